@@ -38,7 +38,10 @@ pub struct Stmt {
 pub enum StmtKind {
     Expr(ExprId),
     Block(Block),
-    Set { name: Name, value: ExprId },
+    Set {
+        name: Name,
+        value: ExprId,
+    },
     Return(Option<ExprId>),
     Break,
     Continue,

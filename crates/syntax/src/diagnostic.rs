@@ -1,0 +1,77 @@
+//! An error message that points into the source.
+
+use codespan_reporting::diagnostic as codespan;
+
+use crate::source::{FileId, Span};
+
+/// A short title, a pointed span and, where one helps, a plain hint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub title: String,
+    pub primary: Label,
+    pub secondary: Vec<Label>,
+    pub hint: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub span: Span,
+    /// May be empty.
+    pub text: String,
+}
+
+impl Diagnostic {
+    pub fn error(title: impl Into<String>, span: Span) -> Diagnostic {
+        Diagnostic {
+            title: title.into(),
+            primary: Label {
+                span,
+                text: String::new(),
+            },
+            secondary: Vec::new(),
+            hint: None,
+        }
+    }
+
+    /// Sets the text beside the primary span.
+    #[must_use]
+    pub fn label(mut self, text: impl Into<String>) -> Diagnostic {
+        self.primary.text = text.into();
+        self
+    }
+
+    /// Points at another place that explains the error.
+    #[must_use]
+    pub fn secondary(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
+        self.secondary.push(Label {
+            span,
+            text: text.into(),
+        });
+        self
+    }
+
+    #[must_use]
+    pub fn hint(mut self, text: impl Into<String>) -> Diagnostic {
+        self.hint = Some(text.into());
+        self
+    }
+
+    pub fn to_codespan(&self) -> codespan::Diagnostic<FileId> {
+        let primary = self.primary.to_codespan(codespan::LabelStyle::Primary);
+        let secondary = self
+            .secondary
+            .iter()
+            .map(|label| label.to_codespan(codespan::LabelStyle::Secondary));
+        codespan::Diagnostic::error()
+            .with_message(&self.title)
+            .with_label(primary)
+            .with_labels_iter(secondary)
+            .with_notes_iter(self.hint.iter().map(|hint| format!("hint: {hint}")))
+    }
+}
+
+impl Label {
+    fn to_codespan(&self, style: codespan::LabelStyle) -> codespan::Label<FileId> {
+        codespan::Label::new(style, self.span.file, self.span.range()).with_message(&self.text)
+    }
+}

@@ -1,0 +1,93 @@
+//! Tokens in an order that Expr does not have, including habits from other languages.
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::token::{Token, TokenKind};
+
+/// `found` is written as `text`, and comes after `previous`.
+pub fn expected(wanted: &str, found: Token, text: &str, previous: Span) -> Diagnostic {
+    let (span, label) = match found.kind {
+        // Blank lines and comments may follow the code, so point at where that stops.
+        TokenKind::End => (previous.after(), "the file ends here".to_owned()),
+        TokenKind::Name => (found.span, "found a name".to_owned()),
+        TokenKind::Number => (found.span, "found a number".to_owned()),
+        TokenKind::String => (found.span, "found a string".to_owned()),
+        TokenKind::Keyword(_) => (found.span, format!("found the keyword `{text}`")),
+        _ => (found.span, format!("found `{text}`")),
+    };
+    Diagnostic::error(format!("expected {wanted}"), span).label(label)
+}
+
+pub fn missing_semicolon(last_token: Span) -> Diagnostic {
+    Diagnostic::error("missing `;`", last_token.after()).label("add `;` to end this statement")
+}
+
+pub fn unclosed_brace(opening: Span) -> Diagnostic {
+    Diagnostic::error("unclosed `{`", opening)
+        .label("the file ends before this block does")
+        .hint("a `}` is missing, from this block or from one inside it")
+}
+
+pub fn unmatched(span: Span, opening: char, closing: char) -> Diagnostic {
+    Diagnostic::error(format!("unmatched `{closing}`"), span)
+        .label(format!("there is no `{opening}` for this to close"))
+}
+
+pub fn stray_else(span: Span) -> Diagnostic {
+    Diagnostic::error("`else` without `if`", span)
+        .label("this does not follow the body of an `if`")
+        .hint("a body of more than one statement needs `{ }` around it")
+}
+
+pub fn trailing_comma(span: Span) -> Diagnostic {
+    Diagnostic::error("trailing comma", span).label("remove this comma")
+}
+
+pub fn keyword_as_name(span: Span, keyword: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{keyword}` is a keyword"), span)
+        .label("this cannot be used as a name")
+        .hint("choose another name")
+}
+
+pub fn set_without_value(name: Span) -> Diagnostic {
+    Diagnostic::error("`set` without a value", name)
+        .label("this local needs a first value")
+        .hint("add `= none()` if there is nothing to put in it yet")
+}
+
+pub fn call_of_value(callee: Span) -> Diagnostic {
+    Diagnostic::error("only a name can be called", callee)
+        .label("this is a value, not the name of a function")
+        .hint("call a function reference with `.call(…)`")
+}
+
+pub fn indexing(bracket: Span) -> Diagnostic {
+    Diagnostic::error("`[ ]` indexing is not Expr", bracket)
+        .hint("read an item with `.get(index)`, and change it with `.set(index, value)`")
+}
+
+pub fn array_literal(bracket: Span) -> Diagnostic {
+    Diagnostic::error("`[ ]` arrays are not Expr", bracket)
+        .hint("list the items in a call: `array(1, 2, 3)`")
+}
+
+pub fn block_as_value(brace: Span) -> Diagnostic {
+    Diagnostic::error("a block is not a value", brace)
+        .label("expected an expression")
+        .hint("for a map, list keys and values in a call: `map('x', 1, 'y', 2)`")
+}
+
+pub fn function_as_value(keyword: Span) -> Diagnostic {
+    Diagnostic::error("a declaration is not a value", keyword)
+        .label("expected an expression")
+        .hint("declare the function in a statement of its own, then use its name here")
+}
+
+pub fn foreign_variable(span: Span, word: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{word}` is not Expr"), span)
+        .hint("write `x = 1;` to make a variable, or `set x = 1;` in a block to make a local")
+}
+
+pub fn foreign_word(span: Span, word: &str, replacement: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{word}` is not Expr"), span).hint(format!("write `{replacement}`"))
+}

@@ -1,0 +1,80 @@
+//! Words that are keywords in other languages.
+//!
+//! They are ordinary names in Expr, so each is recognised only where a name would be an error.
+
+use crate::diagnostic::Diagnostic;
+use crate::errors::grammar;
+use crate::token::TokenKind;
+
+use super::Parser;
+
+impl Parser<'_, '_> {
+    /// Reports and consumes the first word of `var x`.
+    pub(super) fn eat_foreign_variable_word(&mut self) -> bool {
+        let word = self.token_text();
+        let found = matches!(word, "var" | "let" | "const" | "local") && self.introduces_name();
+        if found {
+            let span = self.advance();
+            self.report(grammar::foreign_variable(span, word));
+        }
+        found
+    }
+
+    /// Reports the first word of `def Name`, which the caller then takes for `function`.
+    pub(super) fn report_foreign_function_word(&mut self) -> bool {
+        let word = self.token_text();
+        let found = matches!(word, "def" | "fn" | "func") && self.introduces_name();
+        if found {
+            self.report(grammar::foreign_word(self.token.span, word, "function"));
+        }
+        found
+    }
+
+    /// Reports and consumes an `elseif` that has a condition and a body.
+    pub(super) fn eat_foreign_else_if(&mut self) -> bool {
+        let word = self.token_text();
+        let found = matches!(word, "elseif" | "elsif" | "elif") && self.introduces_body();
+        if found {
+            let span = self.advance();
+            self.report(grammar::foreign_word(span, word, "else if"));
+        }
+        found
+    }
+
+    /// The error for a token that does not fit, if it is an operator spelled as a word.
+    pub(super) fn word_operator(&self) -> Option<Diagnostic> {
+        let (span, replacement) = match (self.text_of(self.previous.span), self.token_text()) {
+            (_, "and") => (self.token.span, "&&"),
+            (_, "or") => (self.token.span, "||"),
+            (_, "xor") => (self.token.span, "^^"),
+            (_, "mod") => (self.token.span, "%"),
+            ("not", _) if self.at(TokenKind::Name) => (self.previous.span, "!"),
+            _ => return None,
+        };
+        Some(grammar::foreign_word(span, self.text_of(span), replacement))
+    }
+
+    fn introduces_name(&self) -> bool {
+        self.peek().kind == TokenKind::Name
+    }
+
+    /// Whether `(…)` and then a statement follow, which they cannot do after a call.
+    fn introduces_body(&self) -> bool {
+        if self.peek().kind != TokenKind::OpenParen {
+            return false;
+        }
+        let mut open_parens = 0;
+        let mut upcoming = self.lexer.upcoming();
+        for token in upcoming.by_ref() {
+            match token.kind {
+                TokenKind::OpenParen => open_parens += 1,
+                TokenKind::CloseParen if open_parens == 1 => break,
+                TokenKind::CloseParen => open_parens -= 1,
+                _ => {}
+            }
+        }
+        upcoming
+            .next()
+            .is_some_and(|token| token.kind.only_starts_statement())
+    }
+}
