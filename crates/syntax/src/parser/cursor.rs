@@ -117,7 +117,8 @@ impl<'a> Parser<'a, '_> {
         if self.eat(TokenKind::CloseParen) {
             return Ok(());
         }
-        Err(self.fail(self.expected(wanted).secondary(opening, "opened here")))
+        let unclosed = || self.expected(wanted).secondary(opening, "opened here");
+        Err(self.fail(self.word_operator().unwrap_or_else(unclosed)))
     }
 
     /// `item, item)`: the rest of a list whose `(` has just been consumed.

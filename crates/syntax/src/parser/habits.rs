@@ -7,6 +7,7 @@ use crate::errors::grammar;
 use crate::token::TokenKind;
 
 use super::Parser;
+use super::recovery::kind_after_group;
 
 impl Parser<'_, '_> {
     /// Reports and consumes the first word of `var x`.
@@ -60,21 +61,8 @@ impl Parser<'_, '_> {
 
     /// Whether `(…)` and then a statement follow, which they cannot do after a call.
     fn introduces_body(&self) -> bool {
-        if self.peek().kind != TokenKind::OpenParen {
-            return false;
-        }
-        let mut open_parens = 0;
-        let mut upcoming = self.lexer.upcoming();
-        for token in upcoming.by_ref() {
-            match token.kind {
-                TokenKind::OpenParen => open_parens += 1,
-                TokenKind::CloseParen if open_parens == 1 => break,
-                TokenKind::CloseParen => open_parens -= 1,
-                _ => {}
-            }
-        }
-        upcoming
-            .next()
-            .is_some_and(|token| token.kind.only_starts_statement())
+        let (open, close) = (TokenKind::OpenParen, TokenKind::CloseParen);
+        self.peek().kind == open
+            && kind_after_group(self.lexer.upcoming().skip(1), open, close).only_starts_statement()
     }
 }

@@ -73,24 +73,15 @@ impl Parser<'_, '_> {
         let span = self.token.span;
         match self.token.kind {
             TokenKind::OpenBracket => grammar::array_literal(span),
-            TokenKind::OpenBrace if self.open_parens <= 0 || !self.follows_operator() => {
+            TokenKind::OpenBrace if self.open_parens <= 0 || !self.at_body_brace() => {
                 grammar::block_as_value(span)
             }
             TokenKind::Keyword(Keyword::Function) if self.peek().kind == TokenKind::OpenParen => {
                 grammar::function_as_value(span)
             }
-            TokenKind::CloseParen if self.open_parens <= 0 && !self.follows_operator() => {
-                grammar::unmatched(span, '(', ')')
-            }
+            TokenKind::CloseParen if self.open_parens <= 0 => grammar::unmatched(span, '(', ')'),
             _ => self.expected("an expression"),
         }
-    }
-
-    fn follows_operator(&self) -> bool {
-        matches!(
-            self.previous.kind,
-            TokenKind::Binary(_) | TokenKind::Logical(_)
-        )
     }
 
     fn literal<T>(&mut self, value_of: fn(&str, Span) -> Result<T, Box<Diagnostic>>) -> Parsed<T> {

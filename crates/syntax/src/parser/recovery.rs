@@ -4,7 +4,7 @@
 //! sends the reader to code that is right.
 
 use crate::source::Span;
-use crate::token::{Keyword, TokenKind};
+use crate::token::{Keyword, Token, TokenKind};
 
 use super::{Failed, Parsed, Parser};
 
@@ -75,9 +75,13 @@ impl Parser<'_, '_> {
     }
 
     /// Whether this is a `{` that starts a body, rather than one written as a value.
-    fn at_body_brace(&self) -> bool {
+    pub(super) fn at_body_brace(&self) -> bool {
         use TokenKind::*;
-        self.at(OpenBrace) && !matches!(self.previous.kind, OpenParen | Comma | Assign(_))
+        self.at(OpenBrace)
+            && !matches!(
+                kind_after_group(self.lexer.upcoming(), OpenBrace, CloseBrace),
+                CloseParen | Comma | Dot | Binary(_) | Logical(_)
+            )
     }
 
     /// Whether this is a statement's keyword or an assignment, which seldom come mid-statement.
@@ -104,4 +108,22 @@ impl Parser<'_, '_> {
             }
         }
     }
+}
+
+/// What follows the `close` that matches an `open` just before `tokens`.
+pub(super) fn kind_after_group(
+    tokens: impl Iterator<Item = Token>,
+    open: TokenKind,
+    close: TokenKind,
+) -> TokenKind {
+    let mut depth = 1;
+    for token in tokens {
+        match token.kind {
+            kind if depth == 0 => return kind,
+            kind if kind == open => depth += 1,
+            kind if kind == close => depth -= 1,
+            _ => {}
+        }
+    }
+    TokenKind::End
 }
