@@ -1,0 +1,40 @@
+//! What compiled Expr code needs while it runs: values, the heap, the built-in library,
+//! errors, and the loader. It knows nothing of syntax or of Cranelift.
+//!
+//! This crate is internal to exprc and has no stable API.
+//!
+//! # The one rule behind the `unsafe` here
+//!
+//! A [`Value`] may point into the heap, and nothing in its type says for how long. The heap is
+//! only collected when generated code asks for it, after listing the values that it holds. So
+//! Rust code may keep any value until it calls back into a script; across such a call it keeps
+//! only values that it has pinned with `Vm::pinning`.
+
+#![allow(unsafe_code)]
+
+pub mod abi;
+mod code;
+mod entry;
+mod error;
+pub mod executable;
+mod heap;
+pub mod image;
+mod kinds;
+pub mod library;
+pub mod limits;
+pub mod numeric;
+mod object;
+pub mod process;
+pub mod report;
+mod text;
+mod trace;
+mod value;
+mod vm;
+
+pub use code::{LoadError, Program};
+pub use error::{ErrorKind, Frame, RuntimeError};
+pub use heap::Collection;
+pub use kinds::Kinds;
+pub use text::number_to_text;
+pub use value::{Reference, Value};
+pub use vm::Vm;

@@ -1,0 +1,192 @@
+//! The resolved tree: every name is a slot or a declaration, and operators are built-ins.
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use exprc_runtime::Value;
+use exprc_runtime::image::{ClassId, FunctionId, GlobalId, MemberId, StringId, Tables};
+use exprc_runtime::library::BuiltinId;
+use exprc_syntax::Span;
+use exprc_syntax::ast::LogicalOp;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub struct Program {
+    /// Complete but for the sites.
+    pub tables: Tables,
+    /// Indexed by [`FunctionId`].
+    pub functions: Vec<Body>,
+    /// The top-level code, cut between statements so that no one function grows too large.
+    /// Each gives [`Value::ABSENT`] if the script goes on with the next.
+    pub pieces: Vec<Piece>,
+    /// For each root variable, the top-level statement after which it has surely been assigned.
+    pub assigned_by: Vec<Option<Moment>>,
+}
+
+pub struct Piece {
+    /// Its root is a sequence of top-level statements.
+    pub body: Body,
+    pub starts_at: Moment,
+}
+
+/// The number of a top-level statement.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Moment(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BodyId {
+    Function(FunctionId),
+    Piece(usize),
+}
+
+impl Program {
+    pub fn body(&self, id: BodyId) -> &Body {
+        match id {
+            BodyId::Function(function) => &self.functions[function.index()],
+            BodyId::Piece(index) => &self.pieces[index].body,
+        }
+    }
+
+    pub fn bodies(&self) -> impl Iterator<Item = &Body> {
+        self.functions.iter().chain(self.pieces.iter().map(|piece| &piece.body))
+    }
+}
+
+#[derive(Default)]
+pub struct Body {
+    pub nodes: PrimaryMap<NodeId, Node>,
+    pub root: NodeId,
+    /// The parameters are the first locals. A method's receiver comes first.
+    pub params: usize,
+    pub locals: usize,
+    pub this: Option<This>,
+    /// The root variables that the body names.
+    pub globals: IndexSet<GlobalId, FxBuildHasher>,
+}
+
+/// The instance in a constructor or method.
+#[derive(Clone, Copy)]
+pub struct This {
+    pub class: ClassId,
+    pub local: LocalId,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct NodeId(u32);
+entity_impl!(NodeId, "node");
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LocalId(u32);
+entity_impl!(LocalId, "local");
+
+/// A position among a class's fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Slot(pub u32);
+
+pub struct Node {
+    pub kind: NodeKind,
+    /// What an error here points at.
+    pub span: Span,
+}
+
+pub enum NodeKind {
+    /// Anything that is not on the heap.
+    Constant(Value),
+    String(StringId),
+    Read(Variable),
+    /// `first`, unless that is `missing`: how a name falls through to its next meaning.
+    OrElse {
+        first: NodeId,
+        missing: Value,
+        second: NodeId,
+    },
+    Assign {
+        target: Target,
+        value: NodeId,
+        on_none: OnNone,
+    },
+    /// A new instance of the body's class, with no fields yet.
+    New,
+    /// A method of the body's class, bound to `this`.
+    Bind(FunctionId),
+    /// An operator, or a built-in function with a fitting number of arguments.
+    Builtin {
+        builtin: BuiltinId,
+        args: Vec<NodeId>,
+    },
+    /// A known function with the right number of arguments, a method's receiver among them.
+    Call {
+        function: FunctionId,
+        args: Vec<NodeId>,
+    },
+    /// A call that may fail or change its target. `callee` gives a reference or none, and is
+    /// evaluated after the arguments.
+    CallName {
+        name: StringId,
+        callee: NodeId,
+        args: Vec<NodeId>,
+    },
+    /// The receiver is the first argument.
+    CallMethod {
+        member: MemberId,
+        args: Vec<NodeId>,
+    },
+    Property {
+        receiver: NodeId,
+        member: MemberId,
+        name: StringId,
+    },
+    Not(NodeId),
+    Logical {
+        op: LogicalOp,
+        left: NodeId,
+        right: NodeId,
+    },
+    /// Gives the last value. Never empty.
+    Sequence(Vec<NodeId>),
+    If {
+        arms: Vec<Arm>,
+        otherwise: NodeId,
+    },
+    Loop {
+        control: LoopControl,
+        body: NodeId,
+    },
+    Break,
+    Continue,
+    Return(NodeId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Variable {
+    Local(LocalId),
+    Global(GlobalId),
+    /// A field of `this`. It reads as [`Value::ABSENT`] until it is assigned.
+    Field(Slot),
+}
+
+#[derive(Clone, Copy)]
+pub enum Target {
+    Variable(Variable),
+    /// A system name, which it is an error to assign.
+    Protected(StringId),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OnNone {
+    Store,
+    /// The value comes from an `if` or a loop, and none leaves the target alone.
+    Skip,
+}
+
+pub struct Arm {
+    pub condition: NodeId,
+    pub body: NodeId,
+}
+
+#[derive(Clone, Copy)]
+pub enum LoopControl {
+    Count(NodeId),
+    Condition {
+        condition: Option<NodeId>,
+        step: Option<NodeId>,
+    },
+}

@@ -1,0 +1,227 @@
+//! Finds the targets of calls and properties.
+
+use exprc_runtime::image::{ClassId, FunctionId, MemberId, Role};
+use exprc_runtime::library::{BuiltinId, Gives};
+use exprc_runtime::{Kinds, Reference};
+
+use super::flow::Flow;
+use super::{Callable, Fact};
+use crate::Type;
+use crate::hir::{NodeId, Slot};
+use crate::typed::{Action, Call, Case, Otherwise, Reentry, Test};
+use crate::types::Family;
+
+/// With more targets than this, a call is left to the runtime instead of testing for each.
+const MOST_CASES: usize = 12;
+
+/// One way in which a call can go.
+struct Candidate {
+    test: Test,
+    target: Reference,
+    /// With the receiver, if the target has one.
+    args: Vec<Type>,
+}
+
+#[derive(Default)]
+struct Candidates {
+    working: Vec<Candidate>,
+    may_fail: bool,
+    /// The cases alone would send some receivers the wrong way.
+    needs_lookup: bool,
+}
+
+impl Flow<'_, '_> {
+    pub(super) fn call_function(&mut self, node: NodeId, function: FunctionId, args: &[Type]) -> Type {
+        let (action, result) = self.call_directly(node, Reference::Function(function), args);
+        self.calls.insert(node, Call::Direct(action));
+        result
+    }
+
+    pub(super) fn call_builtin(&mut self, node: NodeId, builtin: BuiltinId, args: &[Type]) -> Type {
+        let (action, result) = self.call_directly(node, Reference::Builtin(builtin), args);
+        if let Action::Builtin { reentry: Reentry::Possible, .. } = action {
+            self.calls.insert(node, Call::Direct(action));
+        }
+        result
+    }
+
+    pub(super) fn call_name(&mut self, node: NodeId, callee: Type, args: &[Type]) -> Type {
+        let mut candidates = Candidates { may_fail: callee.may_be(Kinds::NONE), ..Default::default() };
+        self.add_references(&mut candidates, callee, args);
+        self.dispatch(node, candidates)
+    }
+
+    pub(super) fn call_method(&mut self, node: NodeId, member: MemberId, args: &[Type]) -> Type {
+        let tables = &self.inferrer.program.tables;
+        let (receiver, rest) = (args[0], &args[1..]);
+        let with_receiver = |receiver| [&[receiver], rest].concat();
+        let mut candidates = Candidates::default();
+        let mut unmatched = receiver.kinds() - Kinds::INSTANCE;
+        let mut own_method_misfits = false;
+        for class in self.classes_of(receiver) {
+            match tables.classes[class.index()].method(member) {
+                Some(method) if self.takes(method, rest.len()) => candidates.working.push(Candidate {
+                    test: self.class_test(class, receiver),
+                    target: Reference::Function(method),
+                    args: with_receiver(instance_of(class)),
+                }),
+                Some(_) => own_method_misfits = true,
+                None => unmatched |= Kinds::INSTANCE,
+            }
+        }
+        for (builtin, owners) in BuiltinId::methods(&tables.members[member.index()]) {
+            let kinds = owners & unmatched;
+            if kinds.is_empty() || !builtin.get().accepts_count(args.len()) {
+                continue;
+            }
+            unmatched -= kinds;
+            if builtin.get().gives == Gives::Anything {
+                self.add_references(&mut candidates, receiver, rest);
+                continue;
+            }
+            candidates.needs_lookup |= own_method_misfits && kinds.contains(Kinds::INSTANCE);
+            candidates.working.push(Candidate {
+                test: Test::Kinds(kinds),
+                target: Reference::Builtin(builtin),
+                args: with_receiver(receiver.only(kinds)),
+            });
+        }
+        candidates.may_fail |= own_method_misfits || !unmatched.is_empty();
+        self.dispatch(node, candidates)
+    }
+
+    pub(super) fn property(&mut self, node: NodeId, member: MemberId, receiver: Type) -> Type {
+        let classes = &self.inferrer.program.tables.classes;
+        let mut result = self.items(receiver.only(Kinds::MAP));
+        let mut looks_up = receiver.may_be(Kinds::MAP);
+        if looks_up {
+            result |= Type::NONE;
+        }
+        let mut may_fail = receiver.may_be(!Kinds::INSTANCE);
+        let mut cases = Vec::new();
+        for class in self.classes_of(receiver) {
+            let info = &classes[class.index()];
+            let slot = info.field(member).map(|slot| Slot(slot as u32));
+            let field = slot.map_or(Type::ABSENT, |slot| self.fact(Fact::Field(class, slot)));
+            result |= field.without(Kinds::ABSENT);
+            match (slot, info.method(member)) {
+                (_, Some(method)) if field.may_be(Kinds::ABSENT) => {
+                    result |= self.inferrer.callable_type(Callable::Bound(method));
+                    looks_up = true;
+                }
+                (Some(slot), _) => cases.push(Case {
+                    test: self.class_test(class, receiver),
+                    action: Action::Field { class, slot, kinds: field.kinds() },
+                }),
+                (None, _) => may_fail = true,
+            }
+        }
+        looks_up |= cases.len() > MOST_CASES;
+        cases.truncate(MOST_CASES);
+        let otherwise = match (looks_up, may_fail) {
+            (true, _) => Otherwise::LooksUp(Reentry::Never),
+            (false, true) => Otherwise::Fails,
+            (false, false) => Otherwise::Impossible,
+        };
+        self.calls.insert(node, Call::Dispatch { cases, otherwise });
+        result
+    }
+
+    /// The runtime calls a reference of this type.
+    pub(super) fn call_from_runtime(&mut self, node: NodeId, callee: Type, args: &[Type]) {
+        let mut candidates = Candidates::default();
+        self.add_references(&mut candidates, callee, args);
+        self.look_up(node, &candidates.working);
+    }
+
+    fn add_references(&self, candidates: &mut Candidates, callee: Type, args: &[Type]) {
+        let callables = &self.inferrer.callables;
+        let functions = &self.inferrer.program.tables.functions;
+        for index in callee.members(Family::Reference, callables.len()) {
+            let (test, target, receiver) = match callables[index] {
+                Callable::Plain(target) => (Test::Reference(target), target, None),
+                Callable::Bound(method) => {
+                    let Role::Method(class) = functions[method.index()].role else {
+                        continue;
+                    };
+                    (Test::BoundMethod(method), Reference::Function(method), Some(instance_of(class)))
+                }
+            };
+            let fits = match target {
+                // A plain reference to a method only exists to word a wrong count.
+                Reference::Function(function) => {
+                    let is_method = matches!(functions[function.index()].role, Role::Method(_));
+                    self.takes(function, args.len()) && is_method == receiver.is_some()
+                }
+                Reference::Builtin(builtin) => builtin.get().accepts_count(args.len()),
+            };
+            candidates.may_fail |= !fits;
+            if fits {
+                let args = receiver.iter().chain(args).copied().collect();
+                candidates.working.push(Candidate { test, target, args });
+            }
+        }
+    }
+
+    fn dispatch(&mut self, node: NodeId, candidates: Candidates) -> Type {
+        let (mut cases, mut result) = (Vec::new(), Type::NEVER);
+        let otherwise = if candidates.needs_lookup || candidates.working.len() > MOST_CASES {
+            result = self.look_up(node, &candidates.working);
+            Otherwise::LooksUp(Reentry::Possible)
+        } else {
+            for Candidate { test, target, args } in candidates.working {
+                let (action, gives) = self.call_directly(node, target, &args);
+                cases.push(Case { test, action });
+                result |= gives;
+            }
+            if candidates.may_fail { Otherwise::Fails } else { Otherwise::Impossible }
+        };
+        self.calls.insert(node, Call::Dispatch { cases, otherwise });
+        result
+    }
+
+    fn call_directly(&mut self, node: NodeId, target: Reference, args: &[Type]) -> (Action, Type) {
+        match target {
+            Reference::Function(function) => {
+                let version = self.inferrer.version_for(function, args, self.now);
+                self.after_call();
+                (Action::Version(version), self.fact(Fact::Result(version)))
+            }
+            Reference::Builtin(builtin) => {
+                let (result, reentry) = self.apply_builtin(node, builtin, args);
+                (Action::Builtin { builtin, gives: result.kinds(), reentry }, result)
+            }
+        }
+    }
+
+    fn look_up(&mut self, node: NodeId, candidates: &[Candidate]) -> Type {
+        let mut result = Type::NEVER;
+        for Candidate { target, args, .. } in candidates {
+            result |= match *target {
+                Reference::Function(function) => {
+                    let version = self.inferrer.entry_for(function, args, self.now);
+                    self.fact(Fact::Result(version))
+                }
+                Reference::Builtin(builtin) => self.apply_builtin(node, builtin, args).0,
+            };
+        }
+        self.after_call();
+        result
+    }
+
+    fn classes_of(&self, ty: Type) -> impl Iterator<Item = ClassId> + use<> {
+        ty.members(Family::Instance, self.inferrer.program.tables.classes.len()).map(ClassId::new)
+    }
+
+    fn class_test(&self, class: ClassId, receiver: Type) -> Test {
+        if self.classes_of(receiver).nth(1).is_none() { Test::SoleClass } else { Test::Class(class) }
+    }
+
+    fn takes(&self, function: FunctionId, count: usize) -> bool {
+        self.inferrer.program.tables.functions[function.index()].params.len() == count
+    }
+}
+
+pub(super) fn instance_of(class: ClassId) -> Type {
+    Type::member(Family::Instance, class.index())
+}

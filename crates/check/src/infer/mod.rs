@@ -1,0 +1,247 @@
+//! Whole-program type inference.
+//!
+//! Within a body, locals and root variables are followed statement by statement. Across bodies,
+//! a function is analysed once for each mix of argument types, and everything else meets in
+//! *facts*: the type of a result, a field, a collection's items or a root variable. Facts only
+//! grow. A version is analysed again whenever a fact that it read does.
+//!
+//! Generated code relies on the outcome for memory safety, so a type may be too wide but never
+//! too narrow.
+
+mod builtins;
+mod calls;
+mod flow;
+mod state;
+
+use std::collections::VecDeque;
+
+use cranelift_entity::{PrimaryMap, SecondaryMap};
+use exprc_runtime::image::{ClassId, FunctionId, GlobalId};
+use exprc_runtime::{Kinds, Reference};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::Type;
+use crate::hir::{BodyId, Moment, NodeId, NodeKind, Program, Slot};
+use crate::typed::{Inference, Version, VersionId};
+use crate::types::Family;
+
+/// Beyond this, a function's further callers share one general version.
+const MOST_VERSIONS: usize = 10;
+
+/// How many nodes all second and later versions may add, beyond the size of the program.
+const SPARE_NODES: usize = 20_000;
+
+/// A new callee is analysed at once, so that its caller can go on, but only to this depth.
+const MOST_NESTED_ANALYSES: usize = 100;
+
+pub fn infer(program: &Program) -> Inference {
+    let mut inferrer = Inferrer::new(program);
+    let mut pieces = Vec::new();
+    for (index, piece) in program.pieces.iter().enumerate() {
+        let version = inferrer.add_version(BodyId::Piece(index), Vec::new(), piece.starts_at);
+        pieces.push(version);
+        // Earlier pieces may be analysed again later, but one step each keeps this linear.
+        inferrer.analyse(version);
+    }
+    while let Some(version) = inferrer.queue.pop_front() {
+        if inferrer.progress[version].stale {
+            inferrer.analyse(version);
+        }
+    }
+    let Inferrer { mut versions, facts, entries, .. } = inferrer;
+    for (id, version) in &mut versions {
+        version.result = facts.get(&Fact::Result(id)).map_or(Type::NEVER, |known| known.ty);
+    }
+    let last = pieces.iter().position(|&piece| !versions[piece].result.may_be(Kinds::ABSENT));
+    pieces.truncate(last.map_or(pieces.len(), |last| last + 1));
+    Inference { versions, pieces, entries: entries.into_iter().collect() }
+}
+
+struct Inferrer<'a> {
+    program: &'a Program,
+    versions: PrimaryMap<VersionId, Version>,
+    progress: PrimaryMap<VersionId, Progress>,
+    /// Each function's versions, by the outline of their arguments. The general one has none.
+    by_arguments: Vec<Vec<(Option<Vec<Type>>, VersionId)>>,
+    entries: IndexMap<FunctionId, VersionId, FxBuildHasher>,
+    facts: FxHashMap<Fact, Known>,
+    queue: VecDeque<VersionId>,
+    /// Every reference that the program can make, in the order of their atoms.
+    callables: IndexSet<Callable, FxBuildHasher>,
+    /// The places that make arrays and maps, in the order of their atoms.
+    collections: [IndexSet<(VersionId, NodeId), FxBuildHasher>; 2],
+    /// The earliest that any `to_string` method can be called.
+    formats_from: Option<Moment>,
+    spare_nodes: usize,
+    nesting: usize,
+}
+
+struct Progress {
+    /// The earliest top-level statement that can lead to this version.
+    earliest: Moment,
+    stale: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Fact {
+    Result(VersionId),
+    Field(ClassId, Slot),
+    /// What the arrays or maps of one atom hold.
+    Items(Family, usize),
+    /// Everything assigned to a root variable.
+    Stored(GlobalId),
+    /// The part of that which functions assign, and so any call may.
+    StoredByCalls(GlobalId),
+}
+
+#[derive(Default)]
+struct Known {
+    ty: Type,
+    readers: FxHashSet<VersionId>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Callable {
+    Plain(Reference),
+    Bound(FunctionId),
+}
+
+impl<'a> Inferrer<'a> {
+    fn new(program: &'a Program) -> Self {
+        Self {
+            program,
+            versions: PrimaryMap::new(),
+            progress: PrimaryMap::new(),
+            by_arguments: vec![Vec::new(); program.functions.len()],
+            entries: IndexMap::default(),
+            facts: FxHashMap::default(),
+            queue: VecDeque::new(),
+            callables: callables(program),
+            collections: Default::default(),
+            formats_from: None,
+            spare_nodes: SPARE_NODES + program.bodies().map(|body| body.nodes.len()).sum::<usize>(),
+            nesting: 0,
+        }
+    }
+
+    fn read(&mut self, fact: Fact, reader: VersionId) -> Type {
+        let known = self.facts.entry(fact).or_default();
+        known.readers.insert(reader);
+        known.ty
+    }
+
+    fn widen(&mut self, fact: Fact, ty: Type) {
+        let known = self.facts.entry(fact).or_default();
+        if known.ty.widen(ty) {
+            // Each reader will sign up again when it is analysed.
+            for reader in std::mem::take(&mut known.readers) {
+                self.mark_stale(reader);
+            }
+        }
+    }
+
+    /// The version of a function that a direct call with these arguments uses.
+    fn version_for(&mut self, function: FunctionId, args: &[Type], now: Moment) -> VersionId {
+        let mut outline = Some(args.iter().map(|arg| arg.outline()).collect());
+        let existing = &self.by_arguments[function.index()];
+        if !existing.is_empty() && existing.iter().all(|(known, _)| *known != outline) {
+            let size = self.program.functions[function.index()].nodes.len();
+            if existing.len() < MOST_VERSIONS && size <= self.spare_nodes {
+                self.spare_nodes -= size;
+            } else {
+                outline = None;
+            }
+        }
+        self.call_version(function, outline, args, now)
+    }
+
+    /// The version that the runtime calls.
+    fn entry_for(&mut self, function: FunctionId, args: &[Type], now: Moment) -> VersionId {
+        let version = self.call_version(function, None, args, now);
+        self.entries.insert(function, version);
+        version
+    }
+
+    fn call_version(
+        &mut self,
+        function: FunctionId,
+        outline: Option<Vec<Type>>,
+        args: &[Type],
+        now: Moment,
+    ) -> VersionId {
+        let existing = &self.by_arguments[function.index()];
+        let version = match existing.iter().find(|(known, _)| *known == outline) {
+            Some(&(_, version)) => version,
+            None => {
+                let version = self.add_version(BodyId::Function(function), args.to_vec(), now);
+                self.by_arguments[function.index()].push((outline, version));
+                if self.nesting < MOST_NESTED_ANALYSES {
+                    self.analyse(version);
+                }
+                version
+            }
+        };
+        let earliest = &mut self.progress[version].earliest;
+        let mut changed = now < *earliest;
+        *earliest = now.min(*earliest);
+        for (param, &arg) in self.versions[version].params.iter_mut().zip(args) {
+            changed |= param.widen(arg);
+        }
+        if changed {
+            self.mark_stale(version);
+        }
+        version
+    }
+
+    fn add_version(&mut self, body: BodyId, params: Vec<Type>, earliest: Moment) -> VersionId {
+        let version = self.versions.push(Version {
+            body,
+            params,
+            result: Type::NEVER,
+            locals: Vec::new(),
+            kinds: SecondaryMap::new(),
+            calls: FxHashMap::default(),
+        });
+        self.progress.push(Progress { earliest, stale: false });
+        self.mark_stale(version);
+        version
+    }
+
+    fn mark_stale(&mut self, version: VersionId) {
+        if !std::mem::replace(&mut self.progress[version].stale, true) {
+            self.queue.push_back(version);
+        }
+    }
+
+    fn analyse(&mut self, version: VersionId) {
+        self.progress[version].stale = false;
+        self.nesting += 1;
+        let result = flow::analyse(self, version);
+        self.nesting -= 1;
+        self.widen(Fact::Result(version), result);
+    }
+
+    fn callable_type(&self, callable: Callable) -> Type {
+        let index = self.callables.get_index_of(&callable);
+        Type::member(Family::Reference, index.expect("every reference was listed"))
+    }
+}
+
+/// Listed beforehand, so that what an atom stands for never changes.
+fn callables(program: &Program) -> IndexSet<Callable, FxBuildHasher> {
+    let mut callables = IndexSet::default();
+    let mut properties = FxHashSet::default();
+    for node in program.bodies().flat_map(|body| body.nodes.values()) {
+        match node.kind {
+            NodeKind::Constant(value) => callables.extend(value.as_reference().map(Callable::Plain)),
+            NodeKind::Bind(method) => callables.extend([Callable::Bound(method)]),
+            NodeKind::Property { member, .. } => properties.extend([member]),
+            _ => {}
+        }
+    }
+    let methods = program.tables.classes.iter().flat_map(|class| &class.methods);
+    let read = methods.filter(|(member, _)| properties.contains(member));
+    callables.extend(read.map(|&(_, method)| Callable::Bound(method)));
+    callables
+}

@@ -1,0 +1,171 @@
+//! The rules for what a name means when it is read, assigned or called.
+
+use exprc_runtime::image::{FunctionId, Role};
+use exprc_runtime::library::BuiltinId;
+use exprc_runtime::{Reference, Value};
+use exprc_syntax::Span;
+use exprc_syntax::ast::{Declaration, Name};
+use rustc_hash::FxHashMap;
+
+use super::Global;
+use super::body::BodyBuilder;
+use crate::hir::{LocalId, NodeId, NodeKind, Slot, Target, Variable};
+
+/// Root variables that belong to the system.
+const PROTECTED: [&str; 6] = ["state", "settings", "gcode", "controller", "session", "python"];
+
+impl<'a> BodyBuilder<'_, 'a> {
+    /// Tries: local, field, method, root variable, function or class, built-in.
+    pub fn read(&mut self, name: &'a Name) -> NodeId {
+        let span = name.span;
+        if let Some(local) = self.scopes.find(&name.text) {
+            return self.add(NodeKind::Read(Variable::Local(local)), span);
+        }
+        let node = match self.own_method(name) {
+            Some(method) => self.add(NodeKind::Bind(method), span),
+            None => {
+                let root = self.global(Global::Variable(name.text.to_string()));
+                let (redefinable, last) = self.callables(name);
+                self.first_of([root].into_iter().chain(redefinable).collect(), last, span)
+            }
+        };
+        if self.class.is_some() {
+            self.possible_fields.push((node, &name.text));
+        }
+        node
+    }
+
+    /// Tries: local, field (always, inside a class), root variable.
+    pub fn target(&mut self, name: &'a Name) -> Target {
+        Target::Variable(if let Some(local) = self.scopes.find(&name.text) {
+            Variable::Local(local)
+        } else if let Some(class) = &mut self.class {
+            Variable::Field(Slot(class.fields.insert_full(&name.text).0 as u32))
+        } else if PROTECTED.contains(&&*name.text) {
+            return Target::Protected(self.resolver.symbols.string(&name.text));
+        } else {
+            self.global(Global::Variable(name.text.to_string()))
+        })
+    }
+
+    /// Tries: method, function or class, built-in. Variables never hide a call.
+    pub fn call(&mut self, name: &'a Name, mut args: Vec<NodeId>) -> NodeId {
+        let span = name.span;
+        let infos = &self.resolver.declarations.infos;
+        let (redefinable, last) = match self.own_method(name) {
+            Some(method) => (Vec::new(), Some(Reference::Function(method))),
+            None => self.callables(name),
+        };
+        let kind = match last.filter(|_| redefinable.is_empty()) {
+            Some(Reference::Function(function)) if infos[function.index()].params.len() == args.len() => {
+                if let Role::Method(_) = infos[function.index()].role {
+                    args.insert(0, self.this(span));
+                }
+                NodeKind::Call { function, args }
+            }
+            Some(Reference::Builtin(builtin)) if builtin.get().accepts_count(args.len()) => {
+                NodeKind::Builtin { builtin, args }
+            }
+            _ => NodeKind::CallName {
+                name: self.resolver.symbols.string(&name.text),
+                callee: self.first_of(redefinable, last, span),
+                args,
+            },
+        };
+        self.add(kind, span)
+    }
+
+    /// What happens when a declaration is reached.
+    pub fn declaration(&mut self, source: &Declaration) -> NodeId {
+        let (declarations, span) = (self.resolver.declarations, source.name.span);
+        let function = declarations.id_of(source);
+        let name = &declarations.infos[function.index()].name;
+        if declarations.bindings[name].hoisted == Some(function) {
+            return self.constant(Value::NONE, span);
+        }
+        let nodes = vec![self.bind(name, function, span), self.constant(Value::NONE, span)];
+        self.add(NodeKind::Sequence(nodes), span)
+    }
+
+    /// Gives redefined names their first meaning, before the script starts.
+    pub fn hoisted_bindings(&mut self, span: Span) -> Vec<NodeId> {
+        let bindings = &self.resolver.declarations.bindings;
+        let redefined = bindings.iter().filter(|(_, binding)| binding.fixed().is_none());
+        redefined.filter_map(|(name, binding)| Some(self.bind(name, binding.hoisted?, span))).collect()
+    }
+
+    fn bind(&mut self, name: &str, function: FunctionId, span: Span) -> NodeId {
+        let slot = self.global(Global::Binding(name.to_owned()));
+        let reference = self.constant(Value::reference(Reference::Function(function)), span);
+        self.store(slot, reference, span)
+    }
+
+    /// The slots to try for a function of this name, and what it means if all are empty.
+    fn callables(&mut self, name: &Name) -> (Vec<Variable>, Option<Reference>) {
+        let mut slots = Vec::new();
+        for (full_name, binding) in self.resolver.declarations.visible(name) {
+            if let Some(function) = binding.fixed() {
+                return (slots, Some(Reference::Function(function)));
+            }
+            slots.push(self.global(Global::Binding(full_name.to_owned())));
+        }
+        (slots, BuiltinId::function(&name.text).map(Reference::Builtin))
+    }
+
+    /// The first of the variables that is not none, or else the reference.
+    fn first_of(&mut self, variables: Vec<Variable>, last: Option<Reference>, span: Span) -> NodeId {
+        let mut rest = last.map(|reference| self.constant(Value::reference(reference), span));
+        for variable in variables.into_iter().rev() {
+            let first = self.add(NodeKind::Read(variable), span);
+            rest = Some(match rest {
+                Some(second) => self.add(NodeKind::OrElse { first, missing: Value::NONE, second }, span),
+                None => first,
+            });
+        }
+        rest.unwrap_or_else(|| self.constant(Value::NONE, span))
+    }
+
+    fn own_method(&self, name: &Name) -> Option<FunctionId> {
+        self.class.as_ref()?.methods.get(&*name.text).copied()
+    }
+
+    fn global(&mut self, global: Global) -> Variable {
+        let id = self.resolver.symbols.global(global);
+        self.body.globals.insert(id);
+        Variable::Global(id)
+    }
+}
+
+/// The locals in scope.
+#[derive(Default)]
+pub(super) struct Scopes<'a> {
+    visible: FxHashMap<&'a str, LocalId>,
+    /// Each declaration still in scope, with the one that it hides.
+    declared: Vec<(&'a str, Option<LocalId>)>,
+}
+
+#[must_use]
+pub(super) struct ScopeMark(usize);
+
+impl<'a> Scopes<'a> {
+    pub fn enter(&self) -> ScopeMark {
+        ScopeMark(self.declared.len())
+    }
+
+    pub fn leave(&mut self, mark: ScopeMark) {
+        for (name, hidden) in self.declared.drain(mark.0..).rev() {
+            match hidden {
+                Some(local) => self.visible.insert(name, local),
+                None => self.visible.remove(name),
+            };
+        }
+    }
+
+    pub fn declare(&mut self, name: &'a str, local: LocalId) {
+        self.declared.push((name, self.visible.insert(name, local)));
+    }
+
+    fn find(&self, name: &str) -> Option<LocalId> {
+        self.visible.get(name).copied()
+    }
+}

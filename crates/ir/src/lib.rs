@@ -1,0 +1,49 @@
+//! exprc's typed SSA IR: the data, a verifier, a text form, and the analyses that the optimiser
+//! and the code generator share. It knows the runtime, but no syntax and no Cranelift code.
+//!
+//! This crate is internal to exprc and has no stable API.
+//!
+//! A check is an instruction, not a branch: any instruction with a site may leave the function
+//! with an error. Nothing needs undoing on that path, since root variables are stored where the
+//! script assigns them and the heap is traced.
+
+pub mod analysis;
+mod function;
+mod op;
+mod print;
+pub mod ssa;
+mod verify;
+
+pub use function::{Args, Block, BlockData, Edge, Function, Inst, Purpose, Terminator, Type, Value};
+pub use op::{Field, Op, Reentry, Relation, Variable};
+pub use verify::{VerifyError, verify};
+
+use cranelift_entity::{PrimaryMap, entity_impl};
+use exprc_runtime::image::{FunctionId, Site, SiteId, Tables};
+
+/// A whole program.
+#[derive(Clone)]
+pub struct Module {
+    pub tables: Tables,
+    pub functions: PrimaryMap<FuncId, Function>,
+    /// Like the entries, it takes the address of its boxed arguments and gives a boxed value.
+    pub main: FuncId,
+    /// The functions through which the runtime calls back into the script.
+    pub entries: Vec<(FunctionId, FuncId)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct FuncId(u32);
+entity_impl!(FuncId, "f");
+
+impl Module {
+    /// The functions that the runtime calls.
+    pub fn roots(&self) -> impl Iterator<Item = FuncId> {
+        [self.main].into_iter().chain(self.entries.iter().map(|&(_, entry)| entry))
+    }
+}
+
+pub fn add_site(tables: &mut Tables, site: Site) -> SiteId {
+    tables.sites.push(site);
+    SiteId::new(tables.sites.len() - 1)
+}

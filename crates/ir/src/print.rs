@@ -1,0 +1,204 @@
+//! The text form.
+//!
+//! ```text
+//! function Half(v0: float) -> float {
+//! b0:
+//!     v1: float = fmul v0, 0.5
+//!     return v1
+//! }
+//! ```
+//!
+//! Blocks and values are numbered afresh in the order shown. Constants stand in place: `2` is an
+//! integer, `2.0` a float and `#2.0` a boxed value.
+
+use std::fmt::{self, Display, Formatter};
+
+use cranelift_entity::SecondaryMap;
+use exprc_runtime::abi::NO_SITE;
+use exprc_runtime::image::{GlobalId, SiteId};
+use exprc_runtime::{Kinds, Reference};
+
+use crate::analysis::Cfg;
+use crate::{Block, Edge, Field, Function, Module, Op, Reentry, Relation, Terminator, Type, Value};
+
+impl Display for Module {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for (index, function) in self.functions.values().enumerate() {
+            let gap = if index == 0 { "" } else { "\n" };
+            write!(f, "{gap}{}", self.display(function))?;
+        }
+        Ok(())
+    }
+}
+
+impl Module {
+    pub fn display<'a>(&'a self, function: &'a Function) -> impl Display {
+        let order = Cfg::new(function).order;
+        let (mut blocks, mut values) = (SecondaryMap::new(), SecondaryMap::with_default(None));
+        let mut numbers = 0..;
+        for (number, &block) in order.iter().enumerate() {
+            blocks[block] = number;
+            let data = &function.blocks[block];
+            for &value in data.params.iter().chain(&data.insts) {
+                values[value] = (function[value].ty != Type::Unit).then(|| numbers.next()).flatten();
+            }
+        }
+        Printer { module: self, function, order, blocks, values }
+    }
+}
+
+struct Printer<'a> {
+    module: &'a Module,
+    function: &'a Function,
+    order: Vec<Block>,
+    blocks: SecondaryMap<Block, usize>,
+    values: SecondaryMap<Value, Option<usize>>,
+}
+
+impl Display for Printer<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let function = self.function;
+        writeln!(f, "function {}({}) -> {} {{", function.name, self.params(Function::ENTRY), function.result)?;
+        for &block in &self.order {
+            let data = &function.blocks[block];
+            match block == Function::ENTRY || data.params.is_empty() {
+                true => writeln!(f, "b{}:", self.blocks[block])?,
+                false => writeln!(f, "b{}({}):", self.blocks[block], self.params(block))?,
+            }
+            for &inst in &data.insts {
+                writeln!(f, "    {}", self.inst(inst))?;
+            }
+            writeln!(f, "    {}", self.terminator(&data.terminator))?;
+        }
+        writeln!(f, "}}")
+    }
+}
+
+impl Printer<'_> {
+    fn inst(&self, value: Value) -> String {
+        let inst = &self.function[value];
+        let result = match inst.ty {
+            Type::Unit => String::new(),
+            _ => format!("{} = ", self.declaration(value)),
+        };
+        let text = format!("{result}{} {}", self.op(inst.op), self.list(&inst.args));
+        match inst.site {
+            NO_SITE => text.trim_end().to_owned(),
+            site => format!("{}  ; {}", text.trim_end(), self.site(site)),
+        }
+    }
+
+    fn op(&self, op: Op) -> String {
+        let tables = &self.module.tables;
+        let reentry = |reentry| if reentry == Reentry::Possible { ".reenter" } else { "" };
+        match op {
+            Op::FCmp(relation) => format!("fcmp.{relation}"),
+            Op::ICmp(relation) => format!("icmp.{relation}"),
+            Op::Select => "select".to_owned(),
+            Op::Math(function) => format!("math[{}]", function.name()),
+            Op::Is(kinds) => format!("is[{kinds}]"),
+            Op::String(id) => format!("string[{:?}]", tables.strings[id.index()]),
+            Op::Argument(index) => format!("argument[{index}]"),
+            Op::Check(builtin) => format!("check[{}]", builtin.get().qualified_name()),
+            Op::LoadGlobal(global) => format!("load_global[{}]", self.global(global)),
+            Op::StoreGlobal(global) => format!("store_global[{}]", self.global(global)),
+            Op::LoadField(field) => format!("load_field[{}]", self.field(field)),
+            Op::StoreField(field) => format!("store_field[{}]", self.field(field)),
+            Op::NewInstance(class) => format!("new_instance[{}]", tables.classes[class.index()].name),
+            Op::NewArray => "new_array".to_owned(),
+            Op::ArrayGet => "array_get".to_owned(),
+            Op::ArraySet => "array_set".to_owned(),
+            Op::Add(how) => format!("add{}", reentry(how)),
+            Op::Builtin(builtin, how) => format!("builtin{}[{}]", reentry(how), builtin.get().qualified_name()),
+            Op::Call(callee) => format!("call[{}]", self.module.functions[callee].name),
+            _ => op.plain().map_or_else(|| format!("{op:?}"), |(name, ..)| name.to_owned()),
+        }
+    }
+
+    fn terminator(&self, terminator: &Terminator) -> String {
+        match terminator {
+            Terminator::Jump(edge) => format!("jump {}", self.edge(edge)),
+            Terminator::Branch(condition, [yes, no]) => {
+                format!("branch {}, {}, {}", self.value(*condition), self.edge(yes), self.edge(no))
+            }
+            Terminator::Return(value) => format!("return {}", self.value(*value)),
+            Terminator::Unreachable => "unreachable".to_owned(),
+        }
+    }
+
+    fn edge(&self, edge: &Edge) -> String {
+        match edge.args.is_empty() {
+            true => format!("b{}", self.blocks[edge.target]),
+            false => format!("b{}({})", self.blocks[edge.target], self.list(&edge.args)),
+        }
+    }
+
+    fn params(&self, block: Block) -> String {
+        let params = self.function.blocks[block].params.iter();
+        params.map(|&param| self.declaration(param)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn declaration(&self, value: Value) -> String {
+        format!("{}: {}", self.value(value), self.function[value].ty)
+    }
+
+    fn list(&self, values: &[Value]) -> String {
+        values.iter().map(|&value| self.value(value)).collect::<Vec<_>>().join(", ")
+    }
+
+    fn value(&self, value: Value) -> String {
+        let Op::Const(bits) = self.function[value].op else {
+            return self.values[value].map_or_else(|| format!("<undefined {value}>"), |number| format!("v{number}"));
+        };
+        match self.function[value].ty {
+            Type::Unit | Type::Bool => (bits != 0).to_string(),
+            Type::Int => (bits as i64).to_string(),
+            Type::Float => format!("{:?}", f64::from_bits(bits)),
+            Type::Value(Kinds::NUMBER) => format!("#{:?}", f64::from_bits(bits)),
+            Type::Value(kinds) => match exprc_runtime::Value::immediate(bits).and_then(|value| value.as_reference()) {
+                Some(Reference::Function(id)) => format!("#&{}", self.module.tables.functions[id.index()].name),
+                Some(Reference::Builtin(id)) => format!("#&{}", id.get().name),
+                None => format!("#{kinds}"),
+            },
+        }
+    }
+
+    fn global(&self, global: GlobalId) -> String {
+        self.module.tables.globals[global.index()].clone().unwrap_or_else(|| global.0.to_string())
+    }
+
+    fn field(&self, field: Field) -> String {
+        let tables = &self.module.tables;
+        let class = &tables.classes[field.class.index()];
+        format!("{}.{}", class.name, tables.members[class.fields[field.slot as usize].index()])
+    }
+
+    /// The place, then each call that it was inlined through.
+    fn site(&self, site: SiteId) -> String {
+        let sites = &self.module.tables.sites;
+        let chain = std::iter::successors(Some(sites[site.index()]), |site| site.inlined_at.map(|at| sites[at.index()]));
+        chain.map(|site| format!("{}:{}", site.place.line, site.place.column)).collect::<Vec<_>>().join(" < ")
+    }
+}
+
+impl Display for Type {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unit => f.write_str("unit"),
+            Self::Bool => f.write_str("bool"),
+            Self::Int => f.write_str("int"),
+            Self::Float => f.write_str("float"),
+            Self::Value(kinds) => write!(f, "<{kinds}>"),
+        }
+    }
+}
+
+impl Display for Relation {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Equal => "eq",
+            Self::Less => "lt",
+            Self::LessEqual => "le",
+        })
+    }
+}

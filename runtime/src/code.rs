@@ -1,0 +1,134 @@
+//! Makes an image's machine code executable.
+
+use std::{fmt, io};
+
+use memmap2::{Mmap, MmapMut};
+
+use crate::Value;
+use crate::abi::Context;
+use crate::image::{FunctionId, Image, Tables};
+
+/// Calls the generated function at `code` with boxed arguments.
+type Trampoline = unsafe extern "C" fn(&Context, code: *const u8, args: *const Value) -> Value;
+
+/// A loaded program. Its code is unmapped when it is dropped.
+pub struct Program {
+    image: Image,
+    code: Mmap,
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum LoadError {
+    MissingCpuFeature(String),
+    Memory(io::Error),
+}
+
+/// A generated function that takes boxed arguments.
+#[derive(Clone, Copy)]
+pub(crate) struct Entry {
+    trampoline: Trampoline,
+    code: *const u8,
+}
+
+impl Program {
+    /// # Safety
+    /// The image must come from this version of the compiler, for this platform.
+    pub unsafe fn load(mut image: Image) -> Result<Self, LoadError> {
+        if let Some(missing) = image.cpu_features.iter().find(|name| !cpu_has(name)) {
+            return Err(LoadError::MissingCpuFeature(missing.clone()));
+        }
+        let code = map_executable(&std::mem::take(&mut image.code)).map_err(LoadError::Memory)?;
+        Ok(Self { image, code })
+    }
+
+    pub fn tables(&self) -> &Tables {
+        &self.image.tables
+    }
+
+    pub(crate) fn largest_frame(&self) -> usize {
+        self.image.largest_frame as usize
+    }
+
+    pub(crate) fn main(&self) -> Entry {
+        self.entry_at(self.image.main)
+    }
+
+    #[inline]
+    pub(crate) fn entry(&self, function: FunctionId) -> Option<Entry> {
+        self.image.entries[function.index()].map(|offset| self.entry_at(offset))
+    }
+
+    #[inline]
+    fn entry_at(&self, offset: u32) -> Entry {
+        let address = |offset: u32| self.code[offset as usize..].as_ptr();
+        let trampoline = address(self.image.trampoline);
+        Entry {
+            // SAFETY: the compiler put a function of this type there.
+            trampoline: unsafe { std::mem::transmute::<*const u8, Trampoline>(trampoline) },
+            code: address(offset),
+        }
+    }
+}
+
+impl Entry {
+    /// # Safety
+    /// The program must still be loaded, the context set up for it, and `args` what the compiler
+    /// inferred that the function may be given.
+    #[inline]
+    pub unsafe fn call(self, context: &Context, args: &[Value]) -> Value {
+        // SAFETY: guaranteed by the caller.
+        unsafe { (self.trampoline)(context, self.code, args.as_ptr()) }
+    }
+}
+
+fn map_executable(code: &[u8]) -> io::Result<Mmap> {
+    let mut memory = MmapMut::map_anon(code.len())?;
+    memory.copy_from_slice(code);
+    let memory = memory.make_exec()?;
+    let range = memory.as_ptr_range();
+    // SAFETY: the range is mapped and readable.
+    if !unsafe { clear_cache::clear_cache(range.start, range.end) } {
+        return Err(io::Error::other("the instruction cache could not be flushed"));
+    }
+    Ok(memory)
+}
+
+#[cfg(target_arch = "x86_64")]
+fn cpu_has(feature: &str) -> bool {
+    use std::arch::is_x86_feature_detected as detected;
+    match feature {
+        "sse3" => detected!("sse3"),
+        "ssse3" => detected!("ssse3"),
+        "sse41" => detected!("sse4.1"),
+        "sse42" => detected!("sse4.2"),
+        "popcnt" => detected!("popcnt"),
+        "avx" => detected!("avx"),
+        "avx2" => detected!("avx2"),
+        "bmi1" => detected!("bmi1"),
+        "bmi2" => detected!("bmi2"),
+        "lzcnt" => detected!("lzcnt"),
+        // The rest only affect vector, atomic and fused instructions, which exprc does not emit.
+        _ => true,
+    }
+}
+
+/// exprc emits nothing beyond the base instruction set on other processors.
+#[cfg(not(target_arch = "x86_64"))]
+fn cpu_has(_feature: &str) -> bool {
+    true
+}
+
+impl fmt::Display for LoadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::MissingCpuFeature(name) => write!(
+                f,
+                "this program was built for a processor with {name}, which this one lacks"
+            ),
+            Self::Memory(error) => write!(f, "cannot make the code executable: {error}"),
+        }
+    }
+}
+
+impl std::error::Error for LoadError {}

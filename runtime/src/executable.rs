@@ -1,0 +1,246 @@
+//! The form in which executables and object files carry an image, and their entry points.
+//!
+//! A payload is a header, the code, the serialised tables, and the header again. An object file
+//! exports its start. An executable is the runner with a payload appended, found from its end.
+
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+
+use crate::image::Image;
+use crate::process::{self, ShowResult, Status};
+use crate::{Program, report};
+
+/// The symbol under which an object file exports its payload.
+pub const PAYLOAD_SYMBOL: &str = "exprc_program";
+
+/// The code starts this far into a payload.
+pub const HEADER_BYTES: usize = 32;
+
+const MAGIC: [u8; 8] = *b"exprc\0\r\n";
+
+const USAGE: &str = "A compiled Expr script.
+
+Options:
+      --result  Also print the script's final value
+  -h, --help    Print this help
+";
+
+#[derive(PartialEq)]
+struct Header {
+    /// Identifies the runtime that the code was generated for.
+    runtime: u64,
+    /// Of all the bytes between the headers.
+    checksum: u64,
+    code_bytes: u32,
+    table_bytes: u32,
+}
+
+/// Packs an image.
+pub fn payload(image: &Image) -> Vec<u8> {
+    let tables = postcard::to_allocvec(image).expect("writing to a vector cannot fail");
+    let body = [image.code.as_slice(), &tables].concat();
+    let header = Header {
+        runtime: runtime_stamp(),
+        checksum: checksum(&body),
+        code_bytes: image.code.len() as u32,
+        table_bytes: tables.len() as u32,
+    };
+    let header = header.to_bytes();
+    [header.as_slice(), &body, &header].concat()
+}
+
+/// The `main` of the runner: runs the payload at the end of this executable.
+pub fn run_appended(args: Vec<OsString>) -> Status {
+    // `/proc` may not be mounted, so the name that the program was started by is the fallback.
+    let own_file = std::env::current_exe()
+        .and_then(File::open)
+        .or_else(|error| args.first().map_or(Err(error), File::open));
+    let image = own_file
+        .map_err(|error| format!("cannot read this executable: {error}"))
+        .and_then(|mut file| read_appended(&mut file));
+    run(image, &args)
+}
+
+/// The `main` of a program linked from an object file.
+///
+/// # Safety
+/// `payload` must be the address of an object file's [`PAYLOAD_SYMBOL`].
+pub unsafe fn run_linked(payload: *const u8, args: Vec<OsString>) -> Status {
+    // SAFETY: a payload starts with a header, and is as long as that says.
+    let image = unsafe {
+        Header::parse(&*payload.cast()).and_then(|header| {
+            header.unpack(std::slice::from_raw_parts(payload.add(HEADER_BYTES), header.body_bytes()))
+        })
+    };
+    run(image, &args)
+}
+
+fn run(image: Result<Image, String>, args: &[OsString]) -> Status {
+    let mut result = ShowResult::Never;
+    for arg in args.iter().skip(1) {
+        match arg.to_str() {
+            Some("--result") => result = ShowResult::Always,
+            Some("-h" | "--help") => {
+                let _ = io::stdout().write_all(USAGE.as_bytes());
+                return Status::Success;
+            }
+            _ => return reject(format_args!("unexpected argument '{}'; try --help", arg.display())),
+        }
+    }
+    process::with_script_stack(|| {
+        // SAFETY: the stamp and the checksum show that this compiler made the image.
+        let load = |image| unsafe { Program::load(image) }.map_err(|error| error.to_string());
+        match image.and_then(load) {
+            Ok(program) => process::run(program, result, |error| {
+                report::show_without_source(&error.to_diagnostic(|_| None));
+            }),
+            Err(message) => reject(message),
+        }
+    })
+}
+
+fn reject(message: impl std::fmt::Display) -> Status {
+    report::show_message(message);
+    Status::Rejected
+}
+
+fn read_appended(file: &mut (impl Read + Seek)) -> Result<Image, String> {
+    let mut read_before_end = |skipped: usize, bytes: &mut [u8]| {
+        file.seek(SeekFrom::End(-((skipped + bytes.len()) as i64)))
+            .and_then(|_| file.read_exact(bytes))
+            .map_err(|_| damaged())
+    };
+    let mut header = [0; HEADER_BYTES];
+    read_before_end(0, &mut header)?;
+    let header = Header::parse(&header)?;
+    let mut body = vec![0; header.body_bytes()];
+    read_before_end(HEADER_BYTES, &mut body)?;
+    header.unpack(&body)
+}
+
+impl Header {
+    fn to_bytes(&self) -> Vec<u8> {
+        let lengths = u64::from(self.table_bytes) << 32 | u64::from(self.code_bytes);
+        let words = [self.runtime, self.checksum, lengths].map(u64::to_le_bytes);
+        [MAGIC.as_slice(), words.as_flattened()].concat()
+    }
+
+    fn parse(bytes: &[u8; HEADER_BYTES]) -> Result<Self, String> {
+        let &[MAGIC, runtime, checksum, lengths] = bytes.as_chunks::<8>().0 else {
+            return Err(damaged());
+        };
+        let lengths = u64::from_le_bytes(lengths);
+        let header = Self {
+            runtime: u64::from_le_bytes(runtime),
+            checksum: u64::from_le_bytes(checksum),
+            code_bytes: lengths as u32,
+            table_bytes: (lengths >> 32) as u32,
+        };
+        if header.runtime != runtime_stamp() {
+            return Err("the script and the runtime in this executable come from different \
+                        versions of exprc; build both with the same one"
+                .to_owned());
+        }
+        Ok(header)
+    }
+
+    fn body_bytes(&self) -> usize {
+        self.code_bytes as usize + self.table_bytes as usize
+    }
+
+    fn unpack(&self, body: &[u8]) -> Result<Image, String> {
+        if checksum(body) != self.checksum {
+            return Err(damaged());
+        }
+        let (code, tables) = body.split_at(self.code_bytes as usize);
+        let mut image: Image = postcard::from_bytes(tables).map_err(|_| damaged())?;
+        image.code = code.to_vec();
+        Ok(image)
+    }
+}
+
+fn damaged() -> String {
+    "this executable is damaged: its script is missing or incomplete (was it cut short, or stripped?)"
+        .to_owned()
+}
+
+/// Changes with the version, the context's layout and the numbering of the built-ins.
+fn runtime_stamp() -> u64 {
+    const STAMP: u64 = {
+        let mut stamp = fnv(size_of::<crate::abi::Context>() as u64, env!("CARGO_PKG_VERSION").as_bytes());
+        let mut index = 0;
+        while index < crate::library::BUILTINS.len() {
+            stamp = fnv(stamp, crate::library::BUILTINS[index].name.as_bytes());
+            index += 1;
+        }
+        stamp
+    };
+    STAMP
+}
+
+fn checksum(bytes: &[u8]) -> u64 {
+    fnv(0xCBF2_9CE4_8422_2325, bytes)
+}
+
+/// FNV-1a, written out because the stamp needs it at compile time.
+const fn fnv(mut hash: u64, mut bytes: &[u8]) -> u64 {
+    while let [byte, rest @ ..] = bytes {
+        hash = (hash ^ *byte as u64).wrapping_mul(0x100_0000_01B3);
+        bytes = rest;
+    }
+    hash
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+
+    fn executable() -> Vec<u8> {
+        let image = Image {
+            code: vec![1, 2, 3],
+            tables: Default::default(),
+            trampoline: 1,
+            main: 2,
+            entries: vec![],
+            largest_frame: 0,
+            cpu_features: vec![],
+        };
+        [b"the runner".to_vec(), payload(&image)].concat()
+    }
+
+    fn read(bytes: &[u8]) -> Result<Image, String> {
+        read_appended(&mut Cursor::new(bytes))
+    }
+
+    #[test]
+    fn an_appended_image_reads_back() {
+        let image = read(&executable()).unwrap();
+        assert_eq!((image.code, image.main), (vec![1, 2, 3], 2));
+    }
+
+    #[test]
+    fn every_truncation_is_noticed() {
+        let whole = executable();
+        for length in 0..whole.len() {
+            assert!(read(&whole[..length]).unwrap_err().contains("damaged"));
+        }
+    }
+
+    #[test]
+    fn changed_code_is_noticed() {
+        let mut bytes = executable();
+        bytes[b"the runner".len() + HEADER_BYTES] ^= 1;
+        assert!(read(&bytes).unwrap_err().contains("damaged"));
+    }
+
+    #[test]
+    fn another_version_is_noticed() {
+        let mut bytes = executable();
+        let stamp = bytes.len() - HEADER_BYTES + MAGIC.len();
+        bytes[stamp] ^= 1;
+        assert!(read(&bytes).unwrap_err().contains("different versions"));
+    }
+}

@@ -1,0 +1,133 @@
+//! A compiled program as plain data: what the JIT loads and what an executable carries.
+
+use serde::{Deserialize, Serialize};
+
+macro_rules! index {
+    ($(#[$doc:meta])* $name:ident) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+        pub struct $name(pub u32);
+
+        impl $name {
+            pub const fn new(index: usize) -> Self {
+                Self(index as u32)
+            }
+
+            pub const fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    };
+}
+
+index!(
+    /// A function, method or constructor as declared in the source.
+    FunctionId
+);
+index!(ClassId);
+index!(
+    /// The slot of a root variable.
+    GlobalId
+);
+index!(
+    /// A string constant.
+    StringId
+);
+index!(
+    /// The name of a field or method.
+    MemberId
+);
+index!(
+    /// A place in the source where something can fail.
+    SiteId
+);
+
+/// Machine code and the tables that describe it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Image {
+    /// Position-independent, with every call between functions already resolved.
+    #[serde(skip)]
+    pub code: Vec<u8>,
+    pub tables: Tables,
+    /// The offset of the function through which Rust calls generated code.
+    pub trampoline: u32,
+    /// The offset of the script's top-level code.
+    pub main: u32,
+    /// The offset at which each function can be called with boxed arguments, where the compiler
+    /// found that the runtime may need to.
+    pub entries: Vec<Option<u32>>,
+    /// The largest stack frame, which a function takes before it checks the stack.
+    pub largest_frame: u32,
+    /// Processor features that the code uses, by Cranelift's names without `has_`.
+    pub cpu_features: Vec<String>,
+}
+
+/// What the runtime needs to know about a program, whatever its machine code.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Tables {
+    pub strings: Vec<String>,
+    /// A slot without a name holds the current meaning of a function name that is redefined.
+    pub globals: Vec<Option<String>>,
+    pub members: Vec<String>,
+    pub functions: Vec<FunctionInfo>,
+    pub classes: Vec<ClassInfo>,
+    pub files: Vec<String>,
+    pub sites: Vec<Site>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct FunctionInfo {
+    /// A method's name includes its class: `Tool.Feed`.
+    pub name: String,
+    pub role: Role,
+    pub params: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Role {
+    Function,
+    Constructor(ClassId),
+    Method(ClassId),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ClassInfo {
+    pub name: String,
+    /// In the order of their slots.
+    pub fields: Vec<MemberId>,
+    /// Sorted by member.
+    pub methods: Vec<(MemberId, FunctionId)>,
+    /// The method that gives an instance's text.
+    pub to_string: Option<FunctionId>,
+}
+
+impl ClassInfo {
+    pub fn field(&self, member: MemberId) -> Option<usize> {
+        self.fields.iter().position(|&field| field == member)
+    }
+
+    pub fn method(&self, member: MemberId) -> Option<FunctionId> {
+        let found = self.methods.binary_search_by_key(&member, |&(name, _)| name);
+        found.ok().map(|position| self.methods[position].1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Site {
+    pub place: Place,
+    /// None at top level.
+    pub function: Option<FunctionId>,
+    /// The call through which this code was inlined.
+    pub inlined_at: Option<SiteId>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Place {
+    /// An index into [`Tables::files`].
+    pub file: u32,
+    pub line: u32,
+    pub column: u32,
+    /// Byte offsets, for showing the source where it is at hand.
+    pub start: u32,
+    pub end: u32,
+}

@@ -1,0 +1,49 @@
+//! Sets of the kinds that a value can have.
+
+use std::fmt;
+
+bitflags::bitflags! {
+    /// What a value may be. The library declares its arguments with these, and the IR its values.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub struct Kinds: u8 {
+        const NONE = 1;
+        const NUMBER = 1 << 1;
+        const STRING = 1 << 2;
+        const ARRAY = 1 << 3;
+        const MAP = 1 << 4;
+        const INSTANCE = 1 << 5;
+        /// A reference to a function, class, built-in or bound method.
+        const REFERENCE = 1 << 6;
+        /// The content of a field that was never assigned. Scripts never see it.
+        const ABSENT = 1 << 7;
+    }
+}
+
+impl Kinds {
+    /// Everything that a script can hold.
+    pub const ANY: Self = Self::all().difference(Self::ABSENT);
+    /// The kinds that hold other values.
+    pub const CONTAINER: Self = Self::ARRAY.union(Self::MAP).union(Self::INSTANCE);
+    /// The kinds that may point into the heap.
+    pub const HEAP: Self = Self::CONTAINER.union(Self::STRING).union(Self::REFERENCE);
+
+    /// The kinds in a sentence: "a number or a string".
+    pub fn in_words(self) -> String {
+        let words = self.iter_names().map(|(name, kind)| match kind {
+            Self::NONE => name.to_lowercase(),
+            Self::ARRAY | Self::INSTANCE => format!("an {}", name.to_lowercase()),
+            _ => format!("a {}", name.to_lowercase()),
+        });
+        words.collect::<Vec<_>>().join(" or ")
+    }
+}
+
+impl fmt::Display for Kinds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if *self == Self::ANY {
+            return f.write_str("any");
+        }
+        let names: Vec<_> = self.iter_names().map(|(name, _)| name).collect();
+        f.write_str(&names.join("|").to_lowercase())
+    }
+}

@@ -1,0 +1,167 @@
+//! Checks a call against its built-in's declaration, and hands the arguments over.
+
+use super::{Arity, Builtin};
+use crate::error::{ErrorKind, Fallible, Fault};
+use crate::object::{Array, Map, Str};
+use crate::text::describe;
+use crate::value::View;
+use crate::{Kinds, Value, Vm, numeric};
+
+impl Builtin {
+    #[inline]
+    pub(crate) fn call(&'static self, vm: &mut Vm, values: &[Value]) -> Fallible<Value> {
+        let args = Args { builtin: self, values };
+        let count = values.len() - self.receivers();
+        if !self.arity.allows(count) {
+            return Err(self.wrong_count(count));
+        }
+        for (position, value) in values.iter().enumerate().skip(self.receivers()) {
+            let accepted = self.accepts(position);
+            if accepted != Kinds::ANY && !accepted.contains(value.kind()) {
+                return Err(args.wrong_kind(vm, position));
+            }
+        }
+        (self.run)(vm, args)
+    }
+
+    #[cold]
+    pub(super) fn wrong_count(&self, given: usize) -> Fault {
+        wrong_count(self.name, self.arity, &self.signature(), given)
+    }
+}
+
+#[cold]
+pub(super) fn wrong_count(name: &str, arity: Arity, signature: &str, given: usize) -> Fault {
+    let message = format!("wrong number of arguments: `{name}` takes {arity} but was given {given}");
+    Fault::new(ErrorKind::Argument, message).hint(format!("call it as {signature}"))
+}
+
+/// The usual way out when a value of this kind is used as a number.
+pub(super) fn advice_for(value: Value) -> Option<&'static str> {
+    match value.view() {
+        View::None => Some("a name that was never assigned reads as none; check its spelling"),
+        View::String(_) => Some("parse_num() turns text into a number"),
+        View::Reference(_) | View::BoundMethod(_) => {
+            Some("a function's name alone is a reference to it; add ( ) to call it")
+        }
+        _ => None,
+    }
+}
+
+/// Arguments whose count and kinds match the declaration. A method's receiver is at 0.
+#[derive(Clone, Copy)]
+pub(crate) struct Args<'a> {
+    builtin: &'static Builtin,
+    pub values: &'a [Value],
+}
+
+impl Args<'_> {
+    pub fn name(self) -> &'static str {
+        self.builtin.name
+    }
+
+    pub fn builtin(self) -> &'static Builtin {
+        self.builtin
+    }
+
+    #[inline]
+    pub fn has(self, position: usize) -> bool {
+        position < self.values.len()
+    }
+
+    /// None for an optional argument that was left out.
+    #[inline]
+    pub fn value(self, position: usize) -> Value {
+        self.values.get(position).copied().into()
+    }
+
+    #[inline]
+    pub fn number(self, position: usize) -> f64 {
+        self.value(position).as_number().unwrap_or(f64::NAN)
+    }
+
+    #[inline]
+    pub fn string(self, position: usize) -> Str {
+        self.value(position).as_string().expect("declared as a string")
+    }
+
+    #[inline]
+    pub fn array(self) -> Array {
+        let View::Array(array) = self.value(0).view() else {
+            unreachable!("declared as a method of arrays");
+        };
+        array
+    }
+
+    #[inline]
+    pub fn map(self) -> Map {
+        let View::Map(map) = self.value(0).view() else {
+            unreachable!("declared as a method of maps");
+        };
+        map
+    }
+
+    #[inline]
+    pub fn finite(self, vm: &Vm, position: usize) -> Fallible<f64> {
+        let number = self.number(position);
+        if !number.is_finite() {
+            return Err(self.invalid(vm, position, "a finite number"));
+        }
+        Ok(number)
+    }
+
+    /// Cut toward zero and wrapped to 64 bits.
+    #[inline]
+    pub fn bits(self, vm: &Vm, position: usize) -> Fallible<i64> {
+        self.finite(vm, position).map(numeric::wrap_to_i64)
+    }
+
+    /// Cut toward zero; none if that is negative.
+    #[inline]
+    pub fn index(self, vm: &Vm, position: usize) -> Fallible<Option<usize>> {
+        let number = self.finite(vm, position)?;
+        Ok((number > -1.0).then_some(number as usize))
+    }
+
+    /// Cut toward zero; an error if that is negative.
+    #[inline]
+    pub fn count(self, vm: &Vm, position: usize) -> Fallible<usize> {
+        self.index(vm, position)?.ok_or_else(|| self.invalid(vm, position, "0 or more"))
+    }
+
+    /// Cut toward zero; 0 if that is negative.
+    #[inline]
+    pub fn clipped(self, vm: &Vm, position: usize) -> Fallible<usize> {
+        Ok(self.index(vm, position)?.unwrap_or(0))
+    }
+
+    /// The `start` and optional `count` after the receiver, clipped to positions from 0 up.
+    pub fn range(self, vm: &Vm) -> Fallible<(usize, usize)> {
+        let start = self.finite(vm, 1)?.trunc();
+        let count = if self.has(2) { self.finite(vm, 2)?.trunc() } else { f64::INFINITY };
+        Ok((start as usize, (count + start.min(0.0)) as usize))
+    }
+
+    #[cold]
+    pub fn invalid(self, vm: &Vm, position: usize, expected: &str) -> Fault {
+        let (name, given) = (self.name(), describe(vm.tables(), self.value(position)));
+        let message = match self.builtin.param(position) {
+            Some(param) => format!(
+                "invalid argument: `{name}` needs {expected} for `{}`, but got {given}",
+                param.name
+            ),
+            None => format!("invalid argument: `{name}` needs {expected}, but was called on {given}"),
+        };
+        Fault::new(ErrorKind::Argument, message)
+    }
+
+    #[cold]
+    fn wrong_kind(self, vm: &Vm, position: usize) -> Fault {
+        let (accepted, value) = (self.builtin.accepts(position), self.value(position));
+        let fault = self.invalid(vm, position, &accepted.in_words());
+        match advice_for(value) {
+            Some(advice) if accepted == Kinds::NUMBER || value == Value::NONE => fault.hint(advice),
+            _ => fault,
+        }
+    }
+}

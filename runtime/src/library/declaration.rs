@@ -1,0 +1,293 @@
+//! What is said about each built-in.
+
+use std::fmt;
+
+use super::{Args, Inline};
+use crate::error::Fallible;
+use crate::{Kinds, Value, Vm};
+
+pub(crate) type Implementation = fn(&mut Vm, Args) -> Fallible<Value>;
+
+/// Generated code trusts `gives`, `stores` and `effects`: they must never understate.
+#[derive(Clone, Copy)]
+pub struct Builtin {
+    pub name: &'static str,
+    pub owner: Owner,
+    /// Without a method's receiver.
+    pub params: &'static [Param],
+    pub arity: Arity,
+    pub gives: Gives,
+    pub stores: Stores,
+    pub effects: Effects,
+    /// How generated code can do the same without a call.
+    pub inline: Option<Inline>,
+    pub origin: Origin,
+    pub doc: &'static str,
+    pub(super) run: Implementation,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Owner {
+    Global,
+    /// Called on values of these kinds, which it gets as its first argument.
+    Method(Kinds),
+    /// An operator, or a service that only generated code can name.
+    Primitive,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Param {
+    pub name: &'static str,
+    pub kinds: Kinds,
+}
+
+/// How many arguments are allowed, a receiver aside. Beyond the parameters, the last one repeats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arity {
+    pub least: usize,
+    pub most: Option<usize>,
+}
+
+/// The type of the result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gives {
+    /// No containers or references; the empty set means that it always fails.
+    Kinds(Kinds),
+    /// Its first argument unless that is none, or else its second.
+    FirstOrSecond,
+    /// An item of the receiver, or none.
+    Item,
+    /// A collection that holds only what the receiver does.
+    LikeReceiver,
+    NewArray(Items),
+    NewMap(Items),
+    /// Whatever the script function that it calls gives.
+    Anything,
+}
+
+/// What a new collection holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Items {
+    Arguments,
+    EverySecondArgument,
+    Strings,
+    OfReceiver,
+}
+
+/// What a method puts in its receiver, other than none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stores {
+    Nothing,
+    /// The argument at this position, where the receiver is 0.
+    Argument(usize),
+}
+
+bitflags::bitflags! {
+    /// Any built-in may fail, so that is not listed.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Effects: u8 {
+        const ALLOCATES = 1;
+        const CHANGES_ARRAY = 1 << 1;
+        /// Turns its arguments into text, calling any `to_string` methods among them.
+        const FORMATS_ARGUMENTS = 1 << 2;
+        /// The same for its first argument after the receiver.
+        const FORMATS_KEY = 1 << 3;
+        /// The same for its receiver's items.
+        const FORMATS_ITEMS = 1 << 4;
+        /// Calls its argument with two of its receiver's items.
+        const COMPARES_ITEMS = 1 << 5;
+    }
+}
+
+/// Where a name comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// PlanetCNC's manual for Expr V4.
+    V4,
+    /// PlanetCNC's function list for the older V3.
+    V3,
+    Exprc,
+}
+
+pub(super) const fn function(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
+    Builtin {
+        name,
+        owner: Owner::Global,
+        params,
+        arity: Arity::exactly(params.len()),
+        gives: Gives::Kinds(Kinds::NUMBER),
+        stores: Stores::Nothing,
+        effects: Effects::empty(),
+        inline: None,
+        origin: Origin::Exprc,
+        doc: "",
+        run,
+    }
+}
+
+pub(super) const fn method(
+    receiver: Kinds,
+    name: &'static str,
+    params: &'static [Param],
+    run: Implementation,
+) -> Builtin {
+    Builtin {
+        owner: Owner::Method(receiver),
+        ..function(name, params, run)
+    }
+}
+
+pub(super) const fn param(name: &'static str, kinds: Kinds) -> Param {
+    Param { name, kinds }
+}
+
+pub(super) const fn number(name: &'static str) -> Param {
+    param(name, Kinds::NUMBER)
+}
+
+pub(super) const fn string(name: &'static str) -> Param {
+    param(name, Kinds::STRING)
+}
+
+pub(super) const fn any(name: &'static str) -> Param {
+    param(name, Kinds::ANY)
+}
+
+impl Builtin {
+    /// `array.get`, where the name alone would be ambiguous.
+    pub fn qualified_name(&self) -> String {
+        match self.owner {
+            Owner::Global | Owner::Primitive => self.name.to_owned(),
+            Owner::Method(kinds) => format!("{kinds}.{}", self.name),
+        }
+    }
+
+    /// 1 for a method, else 0.
+    pub const fn receivers(&self) -> usize {
+        matches!(self.owner, Owner::Method(_)) as usize
+    }
+
+    /// Whether it takes this many arguments, counting a receiver.
+    pub fn accepts_count(&self, count: usize) -> bool {
+        count.checked_sub(self.receivers()).is_some_and(|count| self.arity.allows(count))
+    }
+
+    /// The kinds allowed at a position, counting a receiver.
+    #[inline]
+    pub fn accepts(&self, position: usize) -> Kinds {
+        match (self.owner, position) {
+            (Owner::Method(kinds), 0) => kinds,
+            _ => self.param(position).map_or(Kinds::ANY, |param| param.kinds),
+        }
+    }
+
+    /// `round(x[, decimals])`
+    pub fn signature(&self) -> String {
+        let mut text = format!("{}(", self.name);
+        for (index, param) in self.params.iter().enumerate() {
+            let comma = if index == 0 { "" } else { ", " };
+            let optional = index >= self.arity.least && self.arity.most.is_some();
+            text += &match optional {
+                true => format!("[{comma}{}]", param.name),
+                false => format!("{comma}{}", param.name),
+            };
+        }
+        text + if self.arity.most.is_none() { ", ...)" } else { ")" }
+    }
+
+    #[inline]
+    pub(super) fn param(&self, position: usize) -> Option<&Param> {
+        self.params.get(position.checked_sub(self.receivers())?).or(self.params.last())
+    }
+
+    pub(super) const fn named(mut self, name: &'static str) -> Self {
+        self.name = name;
+        self
+    }
+
+    pub(super) const fn last_optional(mut self) -> Self {
+        self.arity.least -= 1;
+        self
+    }
+
+    pub(super) const fn at_least(mut self, least: usize) -> Self {
+        self.arity = Arity { least, most: None };
+        self
+    }
+
+    pub(super) const fn gives(mut self, gives: Gives) -> Self {
+        self.gives = gives;
+        match gives {
+            Gives::Kinds(kinds) if !kinds.contains(Kinds::STRING) => self,
+            Gives::FirstOrSecond | Gives::Item => self,
+            _ => self.effects(Effects::ALLOCATES),
+        }
+    }
+
+    pub(super) const fn gives_string(self) -> Self {
+        self.gives(Gives::Kinds(Kinds::STRING))
+    }
+
+    pub(super) const fn stores(mut self, position: usize) -> Self {
+        self.stores = Stores::Argument(position);
+        self.effects(Effects::ALLOCATES)
+    }
+
+    pub(super) const fn effects(mut self, effects: Effects) -> Self {
+        self.effects = self.effects.union(effects);
+        self
+    }
+
+    pub(super) const fn inline(mut self, inline: Inline) -> Self {
+        self.inline = Some(inline);
+        self
+    }
+
+    /// Documents a name from PlanetCNC's V4 manual.
+    pub(super) const fn v4(self, doc: &'static str) -> Self {
+        self.documented(Origin::V4, doc)
+    }
+
+    /// Documents a name from PlanetCNC's V3 function list.
+    pub(super) const fn v3(self, doc: &'static str) -> Self {
+        self.documented(Origin::V3, doc)
+    }
+
+    /// Documents a name that exprc adds.
+    pub(super) const fn ours(self, doc: &'static str) -> Self {
+        self.documented(Origin::Exprc, doc)
+    }
+
+    const fn documented(mut self, origin: Origin, doc: &'static str) -> Self {
+        self.origin = origin;
+        self.doc = doc;
+        self
+    }
+}
+
+impl Arity {
+    pub const fn exactly(count: usize) -> Self {
+        Self {
+            least: count,
+            most: Some(count),
+        }
+    }
+
+    #[inline]
+    pub fn allows(self, count: usize) -> bool {
+        count >= self.least && self.most.is_none_or(|most| count <= most)
+    }
+}
+
+impl fmt::Display for Arity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { least, most } = *self;
+        let noun = if most.unwrap_or(least) == 1 { "argument" } else { "arguments" };
+        match most {
+            None => write!(f, "at least {least} {noun}"),
+            Some(0) => write!(f, "no {noun}"),
+            Some(most) if most == least => write!(f, "{least} {noun}"),
+            Some(most) => write!(f, "{least} or {most} {noun}"),
+        }
+    }
+}

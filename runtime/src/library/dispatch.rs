@@ -1,0 +1,237 @@
+//! Finds methods, properties and functions while the script runs.
+//!
+//! The compiler settles most calls itself. These are the general forms, which it uses where a
+//! call has many possible targets, and to word the error where it has none.
+
+use super::args::{advice_for, wrong_count};
+use super::declaration::{any, method};
+use super::{Args, Arity, BuiltinId, Effects, Gives, Group, Owner};
+use crate::error::{ErrorKind, Fallible, Fault};
+use crate::image::{FunctionId, MemberId};
+use crate::object::{BoundMethod, Key};
+use crate::text::describe;
+use crate::value::View;
+use crate::{Kinds, Reference, Value, Vm};
+
+pub(super) const REFERENCES: Group = Group {
+    title: "References",
+    builtins: &[method(Kinds::REFERENCE, "call", &[any("argument")], |vm, args| {
+        call_reference(vm, args.value(0), &args.values[1..])
+    })
+    .at_least(0)
+    .gives(Gives::Anything)
+    .effects(Effects::CHANGES_ARRAY)
+    .v4("Calls the function, class, method or built-in that it refers to.")],
+};
+
+/// The built-in methods of each member's name, looked up on first use.
+#[derive(Default)]
+pub(crate) struct MethodCache(Vec<Option<Vec<(BuiltinId, Kinds)>>>);
+
+pub(super) fn call_method(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let values = &args.values[1..];
+    let target = find_method(vm, member(args, 0), values[0])?;
+    invoke(vm, target, values, values.len() - 1)
+}
+
+pub(super) fn call_name(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    match args.value(1) {
+        Value::NONE => bad_call(vm, args),
+        callee => call_reference(vm, callee, &args.values[2..]),
+    }
+}
+
+pub(super) fn bad_method_call(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let (receiver, count) = (args.value(1), args.number(2) as usize);
+    let target = match find_method(vm, member(args, 0), receiver)? {
+        Reference::Builtin(id) if id.get().gives == Gives::Anything => target_of(receiver)?,
+        target => target,
+    };
+    check_count(vm, target, count).map(|()| Value::NONE)
+}
+
+pub(super) fn bad_call(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    if let Some(target) = args.value(1).as_reference() {
+        return check_count(vm, target, args.number(2) as usize).map(|()| Value::NONE);
+    }
+    let name = args.string(0);
+    let name = name.as_str();
+    let fault = Fault::new(ErrorKind::Undefined, format!("undefined function `{name}`"));
+    if vm.root_variables().any(|(root, value)| root == name && value.kind() == Kinds::REFERENCE) {
+        return Err(fault.hint(format!("`{name}` holds a reference; call it with {name}.call(...)")));
+    }
+    if BuiltinId::methods(name).next().is_some() {
+        return Err(fault.hint(format!("`{name}` is a method; call it as value.{name}(...)")));
+    }
+    let declared = vm.tables().functions.iter().map(|function| function.name.as_str());
+    if declared.clone().any(|declared| declared == name) {
+        return Err(fault.hint("its declaration is inside a block or function, and has not run yet"));
+    }
+    Err(with_suggestion(fault, name, declared.chain(builtin_names(|owner| owner == Owner::Global))))
+}
+
+pub(super) fn property(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let (receiver, member) = (args.value(0), member(args, 1));
+    let tables = vm.program.tables();
+    let found = match receiver.view() {
+        View::Instance(instance) => {
+            let class = &tables.classes[instance.class().index()];
+            let field = class.field(member).and_then(|slot| instance.field(slot, &tables.classes));
+            match (field, class.method(member)) {
+                (None, Some(method)) => Some(BoundMethod::new(&mut vm.heap, receiver, method)?.into()),
+                _ => field,
+            }
+        }
+        View::Map(map) => map.get(Key::from_string(&args.string(2))),
+        _ => None,
+    };
+    found.ok_or_else(|| no_property(vm, receiver, member))
+}
+
+/// Calls a reference of any sort.
+#[inline]
+pub(super) fn call_reference(vm: &mut Vm, reference: Value, args: &[Value]) -> Fallible<Value> {
+    let target = target_of(reference)?;
+    match reference.view() {
+        View::BoundMethod(bound) => {
+            invoke(vm, target, &[&[bound.receiver()], args].concat(), args.len())
+        }
+        _ => invoke(vm, target, args, args.len()),
+    }
+}
+
+fn target_of(reference: Value) -> Fallible<Reference> {
+    match reference.view() {
+        View::Reference(target) => Ok(target),
+        View::BoundMethod(bound) => Ok(Reference::Function(bound.method())),
+        _ => Err(Fault::internal("something other than a reference was called")),
+    }
+}
+
+/// `count` is that of `values` without any receiver.
+#[inline]
+fn invoke(vm: &mut Vm, target: Reference, values: &[Value], count: usize) -> Fallible<Value> {
+    check_count(vm, target, count)?;
+    match target {
+        Reference::Function(function) => vm.call_function(function, values),
+        Reference::Builtin(builtin) => vm.pinning(values, |vm| builtin.get().call(vm, values)),
+    }
+}
+
+#[inline]
+fn check_count(vm: &Vm, target: Reference, given: usize) -> Fallible<()> {
+    match target {
+        Reference::Builtin(id) if !id.get().arity.allows(given) => Err(id.get().wrong_count(given)),
+        Reference::Function(id) if vm.tables().functions[id.index()].params.len() != given => {
+            Err(wrong_count_for(vm, id, given))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[cold]
+fn wrong_count_for(vm: &Vm, id: FunctionId, given: usize) -> Fault {
+    let function = &vm.tables().functions[id.index()];
+    let short_name = function.name.rsplit('.').next().unwrap_or_default();
+    let signature = format!("{short_name}({})", function.params.join(", "));
+    wrong_count(&function.name, Arity::exactly(function.params.len()), &signature, given)
+}
+
+fn find_method(vm: &mut Vm, member: MemberId, receiver: Value) -> Fallible<Reference> {
+    let tables = vm.program.tables();
+    if let View::Instance(instance) = receiver.view()
+        && let Some(method) = tables.classes[instance.class().index()].method(member)
+    {
+        return Ok(Reference::Function(method));
+    }
+    let cache = &mut vm.methods.0;
+    cache.resize(tables.members.len(), None);
+    let candidates = cache[member.index()]
+        .get_or_insert_with(|| BuiltinId::methods(&tables.members[member.index()]).collect());
+    match candidates.iter().find(|(_, kinds)| kinds.contains(receiver.kind())) {
+        Some(&(builtin, _)) => Ok(Reference::Builtin(builtin)),
+        None => Err(no_method(vm, receiver, member)),
+    }
+}
+
+#[cold]
+fn no_method(vm: &Vm, receiver: Value, member: MemberId) -> Fault {
+    let tables = vm.tables();
+    let name = tables.members[member.index()].as_str();
+    let fault = missing(vm, receiver, "method", name);
+    let mut known: Vec<&str> = methods_of(receiver).collect();
+    match receiver.view() {
+        View::None => return advice_for(receiver).into_iter().fold(fault, Fault::hint),
+        View::Instance(instance) => {
+            let class = &tables.classes[instance.class().index()];
+            if class.field(member).is_some() {
+                return fault.hint(format!(
+                    "`{name}` is a field: read it without ( ), or call a reference in it with .{name}.call(...)"
+                ));
+            }
+            known.extend(class.methods.iter().map(|(name, _)| tables.members[name.index()].as_str()));
+        }
+        _ => {}
+    }
+    with_suggestion(fault, name, known.into_iter())
+}
+
+#[cold]
+fn no_property(vm: &Vm, receiver: Value, member: MemberId) -> Fault {
+    let tables = vm.tables();
+    let name = tables.members[member.index()].as_str();
+    let fault = missing(vm, receiver, "property", name);
+    if methods_of(receiver).any(|method| method == name) {
+        return fault.hint(format!("`{name}` is a method; call it as .{name}()"));
+    }
+    match receiver.view() {
+        View::None => advice_for(receiver).into_iter().fold(fault, Fault::hint),
+        View::Map(_) => fault.hint(format!("get('{name}') gives none where a key may be missing")),
+        View::Instance(instance) => {
+            let class = &tables.classes[instance.class().index()];
+            if class.field(member).is_some() {
+                return fault.hint("a field exists only once it has been assigned");
+            }
+            let members = class.fields.iter().chain(class.methods.iter().map(|(name, _)| name));
+            with_suggestion(fault, name, members.map(|name| tables.members[name.index()].as_str()))
+        }
+        _ => fault,
+    }
+}
+
+fn missing(vm: &Vm, receiver: Value, what: &str, name: &str) -> Fault {
+    let shown = describe(vm.tables(), receiver);
+    let subject = match receiver.view() {
+        View::None | View::Instance(_) => shown,
+        _ => format!("the {} {shown}", receiver.kind()),
+    };
+    Fault::new(ErrorKind::Undefined, format!("{subject} has no {what} `{name}`"))
+}
+
+fn methods_of<'a>(receiver: Value) -> impl Iterator<Item = &'a str> {
+    builtin_names(move |owner| matches!(owner, Owner::Method(kinds) if kinds.contains(receiver.kind())))
+}
+
+fn builtin_names<'a>(wanted: impl Fn(Owner) -> bool) -> impl Iterator<Item = &'a str> {
+    let builtins = BuiltinId::all().map(BuiltinId::get);
+    builtins.filter(move |builtin| wanted(builtin.owner)).map(|builtin| builtin.name)
+}
+
+fn with_suggestion<'a>(fault: Fault, name: &str, known: impl Iterator<Item = &'a str>) -> Fault {
+    const LONGEST_COMPARED: usize = 100;
+    let distance = |other: &str| strsim::osa_distance(&name.to_lowercase(), &other.to_lowercase());
+    let nearest = known
+        .filter(|other| name.len().max(other.len()) <= LONGEST_COMPARED)
+        .map(|other| (distance(other), other))
+        .min();
+    match nearest {
+        Some((distance, other)) if distance * 3 <= name.len() => {
+            fault.hint(format!("did you mean `{other}`?"))
+        }
+        _ => fault,
+    }
+}
+
+fn member(args: Args, position: usize) -> MemberId {
+    MemberId(args.number(position) as u32)
+}

@@ -1,0 +1,233 @@
+//! Operators in their general form, and the services that generated code asks for.
+
+use super::args::advice_for;
+use super::declaration::{Implementation, any, function};
+use super::{Args, Builtin, BuiltinId, Domain, Effects, Gives, Owner, Param, dispatch, text};
+use crate::error::{ErrorKind, Fallible, Fault};
+use crate::image::{ClassId, FunctionId};
+use crate::object::{Array, BoundMethod, Instance};
+use crate::text::describe;
+use crate::{Kinds, Value, Vm, numeric};
+
+macro_rules! primitives {
+    ($($(#[$doc:meta])* $variant:ident = $declaration:expr;)*) => {
+        /// A built-in that scripts cannot name.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Primitive {
+            $($(#[$doc])* $variant),*
+        }
+
+        impl Primitive {
+            const ALL: &[Self] = &[$(Self::$variant),*];
+            pub(super) const DECLARATIONS: &[Builtin] = &[$($declaration),*];
+        }
+    };
+}
+
+primitives! {
+    Add = binary("+", add).gives(Gives::Kinds(Kinds::NUMBER.union(Kinds::STRING))).effects(Effects::FORMATS_ARGUMENTS);
+    Subtract = binary("-", |vm, args| numbers(vm, args).map(|(a, b)| (a - b).into()));
+    Multiply = binary("*", |vm, args| numbers(vm, args).map(|(a, b)| (a * b).into()));
+    Divide = binary("/", |vm, args| divisible(vm, args).map(|(a, b)| (a / b).into()));
+    Remainder = binary("%", |vm, args| divisible(vm, args).map(|(a, b)| numeric::remainder(a, b).into()));
+    Power = binary("**", power);
+    Less = binary("<", |vm, args| numbers(vm, args).map(|(a, b)| (a < b).into()));
+    LessEqual = binary("<=", |vm, args| numbers(vm, args).map(|(a, b)| (a <= b).into()));
+    Greater = binary(">", |vm, args| numbers(vm, args).map(|(a, b)| (a > b).into()));
+    GreaterEqual = binary(">=", |vm, args| numbers(vm, args).map(|(a, b)| (a >= b).into()));
+    Equal = binary("==", |_, args| Ok(args.value(0).equals(args.value(1)).into()));
+    BitAnd = binary("&", |vm, args| integers(vm, args).map(|(a, b)| whole(a & b)));
+    BitOr = binary("|", |vm, args| integers(vm, args).map(|(a, b)| whole(a | b)));
+    BitXor = binary("^", |vm, args| integers(vm, args).map(|(a, b)| whole(a ^ b)));
+    ShiftLeft = binary("<<", |vm, args| shiftable(vm, args).map(|(a, count)| whole(a << count)));
+    ShiftRight = binary(">>", |vm, args| shiftable(vm, args).map(|(a, count)| whole(a >> count)));
+    Plus = unary("+x", |vm, args| numbers(vm, args).map(|(x, _)| x.into()));
+    Negate = unary("-x", |vm, args| numbers(vm, args).map(|(x, _)| (-x).into()));
+    BitNot = unary("~x", |vm, args| integers(vm, args).map(|(x, _)| whole(!x)));
+    Increment = unary("++x", |vm, args| numbers(vm, args).map(|(x, _)| (x + 1.0).into()));
+    Decrement = unary("--x", |vm, args| numbers(vm, args).map(|(x, _)| (x - 1.0).into()));
+    Truthy = unary("truthy", |_, args| Ok(args.value(0).is_truthy().into()));
+    /// Checks the count of a `loop`.
+    LoopCount = unary("loop_count", loop_count);
+    /// Joins the text of its arguments.
+    Concat = variadic("concat", text::concat).gives_string().effects(Effects::FORMATS_ARGUMENTS);
+
+    /// Takes a class's index.
+    NewInstance = unary("new_instance", new_instance).gives(Gives::Anything);
+    /// Takes a length, and fills the array with none.
+    NewArray = unary("new_array", new_array).gives(Gives::Anything);
+    /// Takes a receiver and a method's index.
+    Bind = binary("bind", bind).gives(Gives::Anything);
+    /// Takes a receiver, a member's index and its name.
+    Property = variadic("property", dispatch::property).gives(Gives::Anything);
+    /// Takes a member's index, a receiver and the arguments.
+    CallMethod = variadic("call_method", dispatch::call_method).gives(Gives::Anything).effects(Effects::CHANGES_ARRAY);
+    /// Takes a function's name, its reference or none, and the arguments.
+    CallName = variadic("call_name", dispatch::call_name).gives(Gives::Anything).effects(Effects::CHANGES_ARRAY);
+
+    /// Raises the error for a member's index, a receiver and a count of arguments.
+    BadMethodCall = variadic("bad_method_call", dispatch::bad_method_call).gives(NEVER);
+    /// Raises the error for a function's name, its reference or none, and a count of arguments.
+    BadCall = variadic("bad_call", dispatch::bad_call).gives(NEVER);
+    /// Raises the error for assigning to a name.
+    Protected = unary("protected", protected).gives(NEVER);
+    /// Raises the error for a failed stack check or poll.
+    Stop = variadic("stop", |vm, _| Err(vm.why_stopped())).gives(NEVER);
+    Unreachable = variadic("unreachable", |_, _| Err(Fault::internal("unreachable code ran"))).gives(NEVER);
+}
+
+const NEVER: Gives = Gives::Kinds(Kinds::empty());
+
+impl Primitive {
+    pub const fn id(self) -> BuiltinId {
+        BuiltinId(self as u16)
+    }
+
+    pub fn of(id: BuiltinId) -> Option<Self> {
+        Self::ALL.get(id.index()).copied()
+    }
+}
+
+const fn primitive(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
+    Builtin {
+        owner: Owner::Primitive,
+        ..function(name, params, run)
+    }
+}
+
+const fn unary(name: &'static str, run: Implementation) -> Builtin {
+    primitive(name, const { &[any("x")] }, run)
+}
+
+const fn binary(name: &'static str, run: Implementation) -> Builtin {
+    primitive(name, const { &[any("a"), any("b")] }, run)
+}
+
+const fn variadic(name: &'static str, run: Implementation) -> Builtin {
+    primitive(name, &[], run).at_least(0)
+}
+
+fn add(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let (a, b) = (args.value(0), args.value(1));
+    if a.as_string().is_none() && b.as_string().is_none() {
+        return numbers(vm, args).map(|(a, b)| (a + b).into());
+    }
+    if a == Value::NONE || b == Value::NONE {
+        return Err(invalid_operand(vm, args, Value::NONE, "none cannot be joined to text"));
+    }
+    text::concat(vm, args)
+}
+
+pub(super) fn power(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let (base, exponent) = numbers(vm, args)?;
+    let result = numeric::power(base, exponent);
+    if !Domain::FiniteResult.admits(&[base, exponent], result) {
+        let why = match result.is_nan() {
+            true => "is not a real number",
+            false if base == 0.0 => "divides by zero",
+            false => "is too large",
+        };
+        let message = format!("invalid power: {} {why}", spelled_out(vm, args));
+        return Err(Fault::new(ErrorKind::Operand, message));
+    }
+    Ok(result.into())
+}
+
+/// Both operands, or the only one twice.
+#[inline]
+fn numbers(vm: &Vm, args: Args) -> Fallible<(f64, f64)> {
+    let number = |value: Value| {
+        value.as_number().ok_or_else(|| {
+            let reason = format!("{} is not a number", describe(vm.tables(), value));
+            invalid_operand(vm, args, value, &reason)
+        })
+    };
+    Ok((number(args.value(0))?, number(args.value(args.values.len() - 1))?))
+}
+
+#[inline]
+fn divisible(vm: &Vm, args: Args) -> Fallible<(f64, f64)> {
+    let (dividend, divisor) = numbers(vm, args)?;
+    if divisor == 0.0 {
+        let message = format!("division by zero: {}", spelled_out(vm, args));
+        return Err(Fault::new(ErrorKind::DivisionByZero, message));
+    }
+    Ok((dividend, divisor))
+}
+
+fn integers(vm: &Vm, args: Args) -> Fallible<(i64, i64)> {
+    let (a, b) = numbers(vm, args)?;
+    if !(a.is_finite() && b.is_finite()) {
+        return Err(invalid_operand(vm, args, Value::TRUE, "bit operations need finite numbers"));
+    }
+    Ok((numeric::wrap_to_i64(a), numeric::wrap_to_i64(b)))
+}
+
+fn shiftable(vm: &Vm, args: Args) -> Fallible<(i64, u32)> {
+    let (bits, _) = integers(vm, args)?;
+    let count = args.number(1);
+    if count <= -1.0 || count >= 64.0 {
+        let message = format!("invalid shift count: {}", spelled_out(vm, args));
+        return Err(Fault::new(ErrorKind::Operand, message).hint("the count must be 0 to 63"));
+    }
+    Ok((bits, count as u32))
+}
+
+fn whole(bits: i64) -> Value {
+    Value::number(bits as f64)
+}
+
+#[cold]
+fn invalid_operand(vm: &Vm, args: Args, culprit: Value, reason: &str) -> Fault {
+    let message = format!("invalid operand in {}: {reason}", spelled_out(vm, args));
+    with_advice(Fault::new(ErrorKind::Operand, message), culprit)
+}
+
+fn with_advice(fault: Fault, culprit: Value) -> Fault {
+    advice_for(culprit).into_iter().fold(fault, Fault::hint)
+}
+
+/// The operation with its values: `10 / 0`.
+#[cold]
+fn spelled_out(vm: &Vm, args: Args) -> String {
+    let operand = |position| describe(vm.tables(), args.value(position));
+    match (args.builtin().owner, args.name().strip_suffix('x')) {
+        (Owner::Primitive, Some(prefix)) => format!("{prefix}{}", operand(0)),
+        (Owner::Primitive, None) if args.name() == "**" && args.number(0) < 0.0 => {
+            format!("({}) ** {}", operand(0), operand(1))
+        }
+        (Owner::Primitive, None) => format!("{} {} {}", operand(0), args.name(), operand(1)),
+        _ => format!("{}({}, {})", args.name(), operand(0), operand(1)),
+    }
+}
+
+fn loop_count(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let count = args.value(0);
+    if count.as_number().is_some_and(f64::is_finite) {
+        return Ok(count);
+    }
+    let shown = describe(vm.tables(), count);
+    let message = format!("invalid loop count: `loop` needs a finite number, but got {shown}");
+    Err(with_advice(Fault::new(ErrorKind::Operand, message), count))
+}
+
+fn new_instance(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let class = ClassId(args.number(0) as u32);
+    Ok(Instance::new(&mut vm.heap, class, &vm.program.tables().classes)?.into())
+}
+
+fn new_array(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    const NONES: [Value; crate::abi::MOST_INLINE_ITEMS] = [Value::NONE; _];
+    Ok(Array::new(&mut vm.heap, &NONES[..args.number(0) as usize])?.into())
+}
+
+fn bind(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let method = FunctionId(args.number(1) as u32);
+    Ok(BoundMethod::new(&mut vm.heap, args.value(0), method)?.into())
+}
+
+fn protected(_: &mut Vm, args: Args) -> Fallible<Value> {
+    let name = args.string(0);
+    let message = format!("`{}` is a protected name and cannot be assigned", name.as_str());
+    Err(Fault::new(ErrorKind::Protected, message).hint("give the variable another name"))
+}

@@ -1,0 +1,197 @@
+//! The methods of strings. Positions count characters, not bytes.
+
+use super::declaration::{Implementation, method, number, string};
+use super::{Args, Builtin, Gives, Group, Inline, Items, Param};
+use crate::error::{Fallible, Fault};
+use crate::limits::MAX_STRING_BYTES;
+use crate::object::{Array, Str};
+use crate::text::push_checked;
+use crate::{Kinds, Value, Vm};
+
+const TEXT: &[Param] = &[string("text")];
+const COUNT: &[Param] = &[number("count")];
+const PADDING: &[Param] = &[number("width"), string("character")];
+
+const SIZE: Builtin =
+    on_string("size", &[], |_, args| Ok(args.string(0).chars().into())).inline(Inline::StringSize);
+
+pub(super) const METHODS: Group = Group {
+    title: "String methods",
+    builtins: &[
+        SIZE.ours("The number of characters."),
+        SIZE.named("length").ours("The same as `size`."),
+        on_string("empty", &[], |_, args| Ok((args.string(0).chars() == 0).into()))
+            .ours("Whether it has no characters."),
+        on_string("get", &[number("index")], get)
+            .gives(Gives::Kinds(Kinds::STRING.union(Kinds::NONE)))
+            .ours("One character, or none outside the string."),
+        on_string("ord", &[], ord).ours("The Unicode number of the first character."),
+        on_string("contains", TEXT, |_, args| test(args, |all, part| all.contains(part)))
+            .ours("Whether `text` occurs in it."),
+        on_string("starts_with", TEXT, |_, args| test(args, |all, part| all.starts_with(part)))
+            .ours("Whether it starts with `text`."),
+        on_string("ends_with", TEXT, |_, args| test(args, |all, part| all.ends_with(part)))
+            .ours("Whether it ends with `text`."),
+        on_string("find", &[string("text"), number("from")], find)
+            .last_optional()
+            .ours("The position at which `text` first occurs, or -1."),
+        to_text("replace", &[string("old"), string("new")], replace).ours("Replaces every `old` with `new`."),
+        to_text("repeat", COUNT, |vm, args| {
+            let text = repeated(args.string(0).as_str(), args.clipped(vm, 1)?)?;
+            vm.new_string(&text)
+        })
+        .ours("Itself, `count` times over."),
+        on_string("split", &[string("separator")], split)
+            .gives(Gives::NewArray(Items::Strings))
+            .ours("An array of the parts between separators, empty ones included. An empty separator gives the characters."),
+        on_string("lines", &[], |vm, args| array_of(vm, args.string(0).as_str().lines()))
+            .gives(Gives::NewArray(Items::Strings))
+            .ours("An array of its lines, without their line ends."),
+        to_text("left", COUNT, |vm, args| slice(vm, args.string(0), (0, args.clipped(vm, 1)?)))
+            .ours("The first `count` characters."),
+        to_text("right", COUNT, |vm, args| {
+            let count = args.clipped(vm, 1)?;
+            slice(vm, args.string(0), (args.string(0).chars().saturating_sub(count), count))
+        })
+        .ours("The last `count` characters."),
+        to_text("substr", &[number("start"), number("count")], |vm, args| slice(vm, args.string(0), args.range(vm)?))
+            .last_optional()
+            .ours("The characters from `start` on, clipped to the string."),
+        to_text("trim", &[], |vm, args| part(vm, args.string(0), str::trim)).v4("Without white space at either end."),
+        to_text("trim_left", &[], |vm, args| part(vm, args.string(0), str::trim_start))
+            .ours("Without white space at the start."),
+        to_text("trim_right", &[], |vm, args| part(vm, args.string(0), str::trim_end))
+            .ours("Without white space at the end."),
+        to_text("upper", &[], |vm, args| vm.new_string(&args.string(0).as_str().to_uppercase()))
+            .v4("In upper case."),
+        to_text("lower", &[], |vm, args| vm.new_string(&args.string(0).as_str().to_lowercase()))
+            .ours("In lower case."),
+        to_text("pad_left", PADDING, |vm, args| {
+            let padded = padding(vm, args)? + args.string(0).as_str();
+            vm.new_string(&padded)
+        })
+        .last_optional()
+        .ours("Widened at the start, with spaces unless a character is given."),
+        to_text("pad_right", PADDING, |vm, args| {
+            let padding = padding(vm, args)?;
+            Ok(args.string(0).append(&mut vm.heap, &padding)?.into())
+        })
+        .last_optional()
+        .ours("Widened at the end, in the same way."),
+    ],
+};
+
+pub(super) const fn on_string(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
+    method(Kinds::STRING, name, params, run)
+}
+
+const fn to_text(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
+    on_string(name, params, run).gives_string()
+}
+
+/// `text` many times over, unless that is too long.
+pub(super) fn repeated(text: &str, count: usize) -> Fallible<String> {
+    let bytes = text.len().saturating_mul(count);
+    if bytes > MAX_STRING_BYTES {
+        return Err(Fault::string_too_long());
+    }
+    let mut all = String::new();
+    all.try_reserve(bytes).map_err(|_| Fault::out_of_memory())?;
+    all.push_str(&text[..text.len().min(bytes)]);
+    while all.len() < bytes {
+        all.extend_from_within(..all.len().min(bytes - all.len()));
+    }
+    Ok(all)
+}
+
+#[inline]
+fn test(args: Args, holds: impl Fn(&str, &str) -> bool) -> Fallible<Value> {
+    Ok(holds(args.string(0).as_str(), args.string(1).as_str()).into())
+}
+
+fn get(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    match args.index(vm, 1)? {
+        Some(index) if index < args.string(0).chars() => slice(vm, args.string(0), (index, 1)),
+        _ => Ok(Value::NONE),
+    }
+}
+
+fn ord(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    match args.string(0).as_str().chars().next() {
+        Some(first) => Ok(f64::from(u32::from(first)).into()),
+        None => Err(args.invalid(vm, 0, "at least one character")),
+    }
+}
+
+fn find(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let string = args.string(0);
+    let from = if args.has(2) { args.clipped(vm, 2)?.min(string.chars()) } else { 0 };
+    let rest = &string.as_str()[string.offset_of(from)..];
+    let found = match args.string(1).as_str() {
+        wanted if let &[byte] = wanted.as_bytes() => rest.find(char::from(byte)),
+        wanted => rest.find(wanted),
+    };
+    Ok(match found {
+        Some(offset) if string.is_ascii() => (from + offset).into(),
+        Some(offset) => (from + rest[..offset].chars().count()).into(),
+        None => (-1.0).into(),
+    })
+}
+
+fn replace(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let [all, old, new] = [0, 1, 2].map(|position| args.string(position));
+    if old.chars() == 0 {
+        return Ok(all.into());
+    }
+    vm.with_scratch(|vm, text| {
+        for (index, part) in all.as_str().split(old.as_str()).enumerate() {
+            push_checked(text, if index == 0 { "" } else { new.as_str() })?;
+            push_checked(text, part)?;
+        }
+        vm.new_string(text)
+    })
+}
+
+fn split(vm: &mut Vm, args: Args) -> Fallible<Value> {
+    let (all, separator) = (args.string(0), args.string(1));
+    let all = all.as_str();
+    match *separator.as_str().as_bytes() {
+        [] => array_of(vm, all.split_inclusive(|_| true)),
+        [byte] => array_of(vm, all.split(|character| character == char::from(byte))),
+        _ => array_of(vm, all.split(separator.as_str())),
+    }
+}
+
+#[inline]
+fn array_of<'a>(vm: &mut Vm, parts: impl Iterator<Item = &'a str>) -> Fallible<Value> {
+    let array = Array::new(&mut vm.heap, &[])?;
+    for part in parts {
+        let part = vm.new_string(part)?;
+        array.push(&mut vm.heap, part)?;
+    }
+    Ok(array.into())
+}
+
+#[inline]
+fn slice(vm: &mut Vm, string: Str, (start, count): (usize, usize)) -> Fallible<Value> {
+    let range = string.offset_of(start)..string.offset_of(start.saturating_add(count));
+    part(vm, string, |text| &text[range])
+}
+
+#[inline]
+fn part(vm: &mut Vm, string: Str, select: impl FnOnce(&str) -> &str) -> Fallible<Value> {
+    let part = select(string.as_str());
+    if part.len() == string.as_str().len() {
+        return Ok(string.into());
+    }
+    vm.new_string(part)
+}
+
+fn padding(vm: &Vm, args: Args) -> Fallible<String> {
+    let missing = args.clipped(vm, 1)?.saturating_sub(args.string(0).chars());
+    match args.value(2).as_string() {
+        None => repeated(" ", missing),
+        Some(fill) if fill.chars() == 1 => repeated(fill.as_str(), missing),
+        Some(_) => Err(args.invalid(vm, 2, "one character")),
+    }
+}

@@ -1,0 +1,13 @@
+//! The limits that hold while a script runs.
+
+/// The longest string, in bytes of UTF-8.
+pub const MAX_STRING_BYTES: usize = 1 << 30;
+
+/// The most items in one array or map.
+pub const MAX_ITEMS: usize = 1 << 28;
+
+/// The stack that the command and executables give to a script.
+pub const STACK_BYTES: usize = 64 << 20;
+
+/// Stack kept free below the deepest script call, for the runtime's own frames.
+pub(crate) const STACK_RESERVE_BYTES: usize = 96 << 10;

@@ -1,0 +1,127 @@
+//! Expr's arithmetic where it is not simply IEEE 754's. The optimiser folds constants with these.
+
+/// Every whole number up to this size is a float.
+pub const MAX_EXACT: i64 = 1 << 53;
+
+const TWO_TO_63: f64 = 9_223_372_036_854_775_808.0;
+
+/// Cuts a finite number toward zero and wraps it to 64 bits.
+#[inline]
+pub fn wrap_to_i64(x: f64) -> i64 {
+    if x.abs() < TWO_TO_63 {
+        return x as i64;
+    }
+    // Both the remainder and its conversion are exact.
+    (x % (2.0 * TWO_TO_63)) as i128 as i64
+}
+
+/// C's `fmod`, which some C libraries compute a bit at a time.
+#[inline]
+pub fn remainder(x: f64, y: f64) -> f64 {
+    const FRACTION_BITS: u32 = 52;
+    if !(x.is_normal() && y.is_normal()) {
+        return x % y;
+    }
+    if x.abs() < y.abs() {
+        return x;
+    }
+    let split = |x: f64| {
+        let bits = x.abs().to_bits();
+        (bits & ((1 << FRACTION_BITS) - 1) | 1 << FRACTION_BITS, bits >> FRACTION_BITS)
+    };
+    let ((dividend, x_exponent), (divisor, y_exponent)) = (split(x), split(y));
+    let shift = x_exponent - y_exponent;
+    if shift > 63 || y_exponent <= u64::from(FRACTION_BITS) {
+        return x % y;
+    }
+    let rest = ((u128::from(dividend) << shift) % u128::from(divisor)) as i64;
+    let unit = f64::from_bits((y_exponent - u64::from(FRACTION_BITS)) << FRACTION_BITS);
+    (rest as f64 * unit).copysign(x)
+}
+
+/// `x ** y`. A square is a product, so that it is the same number however it is compiled.
+#[inline]
+pub fn power(x: f64, y: f64) -> f64 {
+    if y == 2.0 { x * x } else { x.powf(y) }
+}
+
+/// The smaller number, or NaN if either is. Negative zero is below zero.
+#[inline]
+pub fn min(a: f64, b: f64) -> f64 {
+    if a.is_nan() || b.is_nan() {
+        f64::NAN
+    } else if a.total_cmp(&b).is_le() {
+        a
+    } else {
+        b
+    }
+}
+
+/// The larger number, or NaN if either is.
+#[inline]
+pub fn max(a: f64, b: f64) -> f64 {
+    -min(-a, -b)
+}
+
+/// Rounds to a number of decimals, halves away from zero.
+pub fn round_to(x: f64, decimals: i32) -> f64 {
+    if !x.is_finite() {
+        return x;
+    }
+    let scale = power_of_ten(decimals.unsigned_abs());
+    if decimals < 0 {
+        let units = (x / scale).round();
+        return if units == 0.0 { units } else { units * scale };
+    }
+    let scaled = x * scale;
+    // From 2^52 on there is no fraction left to round, and dividing again could only add error.
+    if scaled.abs() < (MAX_EXACT / 2) as f64 { scaled.round() / scale } else { x }
+}
+
+/// Exact up to 10^22.
+pub fn power_of_ten(exponent: u32) -> f64 {
+    const EXACT: [f64; 23] = [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+        1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+    ];
+    EXACT.get(exponent as usize).copied().unwrap_or_else(|| 10f64.powf(f64::from(exponent)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn remainder_is_fmod_bit_for_bit() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..200_000 {
+            let y = f64::from_bits(random.u64(..));
+            let x = match random.bool() {
+                true => f64::from_bits(random.u64(..)),
+                false => y * (random.f64() - 0.5) * 2f64.powi(random.i32(0..70)),
+            };
+            let (ours, theirs) = (remainder(x, y), x % y);
+            assert!(ours.to_bits() == theirs.to_bits() || theirs.is_nan(), "{x} % {y}");
+        }
+        assert_eq!(remainder(-6.0, 3.0).to_bits(), (-0.0f64).to_bits());
+    }
+
+    #[test]
+    fn wrapping_keeps_the_low_64_bits() {
+        assert_eq!(wrap_to_i64(-2.9), -2);
+        assert_eq!(wrap_to_i64(TWO_TO_63), i64::MIN);
+        assert_eq!(wrap_to_i64(2.0 * TWO_TO_63 + 4096.0), 4096);
+        assert_eq!(wrap_to_i64(-TWO_TO_63 - 2048.0), i64::MAX - 2047);
+        assert_eq!(wrap_to_i64(1e300), 0);
+    }
+
+    #[test]
+    fn rounding_survives_extreme_decimals() {
+        assert_eq!(round_to(1234.5, -2), 1200.0);
+        assert_eq!(round_to(0.1, 400), 0.1);
+        assert_eq!(round_to(0.0, 400), 0.0);
+        assert_eq!(round_to(1234.5, -400), 0.0);
+        assert_eq!(round_to(f64::INFINITY, -400), f64::INFINITY);
+        assert_eq!(round_to(1e300, 15), 1e300);
+    }
+}

@@ -1,0 +1,186 @@
+//! Growable arrays.
+//!
+//! The first items sit right after the header, so `array(x, y)` is one allocation. An array
+//! that outgrows them moves to a buffer.
+
+use std::cell::Cell;
+use std::ptr::NonNull;
+
+use super::{Header, ObjectKind};
+use crate::Value;
+use crate::abi::Tag;
+use crate::error::{Fallible, Fault};
+use crate::heap::Heap;
+use crate::limits::MAX_ITEMS;
+
+/// The longest new array that needs no buffer.
+pub const MOST_INLINE_ITEMS: usize = 28;
+const LEAST_CAPACITY: usize = 4;
+
+/// The room that a new array of this length has after its header.
+pub const fn inline_capacity(length: usize) -> usize {
+    match length {
+        0 => LEAST_CAPACITY,
+        1..=MOST_INLINE_ITEMS => length.next_multiple_of(2),
+        _ => 0,
+    }
+}
+
+#[repr(C)]
+pub(crate) struct ArrayObject {
+    header: Header,
+    pub items: Cell<NonNull<Value>>,
+    pub length: Cell<u32>,
+    /// The room from `items` on. Removing the first item moves `items` forward.
+    pub capacity: Cell<u32>,
+    pub buffer: Cell<Option<NonNull<Header>>>,
+}
+
+handle!(Array(ArrayObject), Tag::Array);
+
+impl Array {
+    pub fn new(heap: &mut Heap, items: &[Value]) -> Fallible<Self> {
+        let inline = inline_capacity(items.len());
+        let size = size_of::<ArrayObject>() + inline * size_of::<Value>();
+        let array = Self(heap.allocate(ObjectKind::Array, 0, size)?.cast());
+        // SAFETY: the object is new and has room for `inline` items after its fields.
+        unsafe {
+            let object = array.0.as_ptr();
+            (&raw mut (*object).items).write(Cell::new(array.0.add(1).cast()));
+            (&raw mut (*object).length).write(Cell::new(0));
+            (&raw mut (*object).capacity).write(Cell::new(inline as u32));
+            (&raw mut (*object).buffer).write(Cell::new(None));
+        }
+        array.reserve(heap, items.len())?;
+        // SAFETY: `reserve` made room, in memory that `items` cannot be part of.
+        unsafe { array.start().copy_from_nonoverlapping(items.as_ptr(), items.len()) };
+        array.object().length.set(items.len() as u32);
+        Ok(array)
+    }
+
+    #[inline]
+    pub fn len(self) -> usize {
+        self.object().length.get() as usize
+    }
+
+    #[inline]
+    pub fn get(self, index: usize) -> Option<Value> {
+        // SAFETY: the first `len` items are initialised.
+        (index < self.len()).then(|| unsafe { self.start().add(index).read() })
+    }
+
+    /// Stores an item, first padding the array with none if it is too short.
+    pub fn set(self, heap: &mut Heap, index: usize, value: Value) -> Fallible<()> {
+        if index >= self.len() {
+            self.resize(heap, index.saturating_add(1), Value::NONE)?;
+        }
+        // SAFETY: the index is now below the length.
+        unsafe { self.start().add(index).write(value) };
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push(self, heap: &mut Heap, value: Value) -> Fallible<()> {
+        self.resize(heap, self.len() + 1, value)
+    }
+
+    pub fn insert(self, heap: &mut Heap, index: usize, value: Value) -> Fallible<()> {
+        let length = self.len();
+        if index < length {
+            self.push(heap, Value::NONE)?;
+            // SAFETY: both ranges are within the new length.
+            unsafe { self.start().add(index).copy_to(self.start().add(index + 1), length - index) };
+        }
+        self.set(heap, index, value)
+    }
+
+    /// Moves whichever side is shorter, so a queue's `remove(0)` takes constant time.
+    pub fn remove(self, index: usize) -> Option<Value> {
+        let item = self.get(index)?;
+        let object = self.object();
+        let after = self.len() - index - 1;
+        // SAFETY: the index is below the length, so every range is within the items.
+        unsafe {
+            if index < after {
+                self.start().copy_to(self.start().add(1), index);
+                object.items.set(object.items.get().add(1));
+                object.capacity.set(object.capacity.get() - 1);
+            } else {
+                self.start().add(index + 1).copy_to(self.start().add(index), after);
+            }
+        }
+        object.length.set(object.length.get() - 1);
+        Some(item)
+    }
+
+    #[inline]
+    pub fn resize(self, heap: &mut Heap, length: usize, fill: Value) -> Fallible<()> {
+        self.reserve(heap, length)?;
+        for index in self.len()..length {
+            // SAFETY: `reserve` made room.
+            unsafe { self.start().add(index).write(fill) };
+        }
+        self.object().length.set(length as u32);
+        Ok(())
+    }
+
+    pub fn reverse(self) {
+        // SAFETY: the first `len` items are initialised, and no other slice of them is in use.
+        unsafe { std::slice::from_raw_parts_mut(self.start(), self.len()) }.reverse();
+    }
+
+    /// A new array of up to `count` items from `start` on.
+    pub fn slice(self, heap: &mut Heap, start: usize, count: usize) -> Fallible<Self> {
+        // SAFETY: making a new array does not change this one.
+        let rest = unsafe { self.items() }.get(start..).unwrap_or_default();
+        Self::new(heap, &rest[..count.min(rest.len())])
+    }
+
+    /// The items, which stays safe if the array changes meanwhile.
+    pub fn iter(self) -> impl Iterator<Item = Value> {
+        (0..).map_while(move |index| self.get(index))
+    }
+
+    /// # Safety
+    /// The array must not change while the slice is in use.
+    pub unsafe fn items(&self) -> &[Value] {
+        // SAFETY: the first `len` items are initialised.
+        unsafe { std::slice::from_raw_parts(self.start(), self.len()) }
+    }
+
+    pub fn buffer(self) -> Option<NonNull<Header>> {
+        self.object().buffer.get()
+    }
+
+    #[inline]
+    fn start(self) -> *mut Value {
+        self.object().items.get().as_ptr()
+    }
+
+    #[inline]
+    fn reserve(self, heap: &mut Heap, length: usize) -> Fallible<()> {
+        if length <= self.object().capacity.get() as usize {
+            return Ok(());
+        }
+        self.grow(heap, length)
+    }
+
+    fn grow(self, heap: &mut Heap, length: usize) -> Fallible<()> {
+        if length > MAX_ITEMS {
+            return Err(Fault::too_many_items("an array"));
+        }
+        let capacity = (self.len() * 2).clamp(LEAST_CAPACITY, MAX_ITEMS).max(length);
+        let size = size_of::<Header>() + capacity * size_of::<Value>();
+        let buffer = heap.allocate(ObjectKind::Buffer, capacity as u32, size)?;
+        let object = self.object();
+        // SAFETY: the buffer is new and has room for `capacity` items after its header.
+        unsafe {
+            let items = buffer.add(1).cast::<Value>();
+            items.copy_from_nonoverlapping(object.items.get(), self.len());
+            object.items.set(items);
+        }
+        object.capacity.set(capacity as u32);
+        object.buffer.set(Some(buffer));
+        Ok(())
+    }
+}

@@ -1,0 +1,245 @@
+//! Maps from strings to values, in insertion order.
+//!
+//! A removed entry leaves a gap that is closed once half the entries are gaps, so removal takes
+//! amortised constant time and keeps the order. Ready-made ordered maps offer only one of those.
+
+use std::cell::RefCell;
+use std::hash::{BuildHasher, Hasher};
+use std::ptr::NonNull;
+use std::sync::LazyLock;
+
+use hashbrown::HashTable;
+
+use super::{Header, ObjectKind, Str};
+use crate::Value;
+use crate::abi::Tag;
+use crate::error::{Fallible, Fault};
+use crate::heap::Heap;
+use crate::limits::MAX_ITEMS;
+
+/// Up to this many entries are searched in order, with no index.
+const MOST_UNINDEXED_ENTRIES: usize = 8;
+
+#[repr(C)]
+pub(crate) struct MapObject {
+    header: Header,
+    table: RefCell<Table>,
+}
+
+#[derive(Clone, Default)]
+struct Table {
+    entries: Vec<Option<Entry>>,
+    /// Positions in `entries`, filled only when there are enough of them.
+    index: HashTable<u32>,
+    length: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    key: Str,
+    value: Value,
+    hash: u32,
+}
+
+/// A key to look up, which need not be on the heap.
+#[derive(Clone, Copy)]
+pub(crate) struct Key<'a> {
+    text: &'a str,
+    string: Option<Str>,
+    hash: u32,
+}
+
+impl<'a> Key<'a> {
+    #[inline]
+    pub fn from_text(text: &'a str) -> Self {
+        static SEED: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
+        let mut hasher = SEED.build_hasher();
+        hasher.write(text.as_bytes());
+        let hash = hasher.finish();
+        Self {
+            text,
+            string: None,
+            hash: ((hash ^ hash >> 32) as u32).max(1),
+        }
+    }
+
+    #[inline]
+    pub fn from_string(string: &'a Str) -> Self {
+        let (text, cache) = (string.as_str(), string.hash_cache());
+        if cache.get() == 0 {
+            cache.set(Self::from_text(text).hash);
+        }
+        Self {
+            text,
+            string: Some(*string),
+            hash: cache.get(),
+        }
+    }
+
+    #[inline]
+    fn matches(self, entry: &Option<Entry>) -> bool {
+        entry.as_ref().is_some_and(|entry| {
+            entry.hash == self.hash
+                && (std::ptr::eq(entry.key.as_str(), self.text) || entry.key.as_str() == self.text)
+        })
+    }
+}
+
+handle!(Map(MapObject), Tag::Object);
+
+impl Map {
+    pub fn new(heap: &mut Heap) -> Fallible<Self> {
+        Self::holding(heap, Table::default())
+    }
+
+    pub fn copy(self, heap: &mut Heap) -> Fallible<Self> {
+        Self::holding(heap, self.object().table.borrow().clone())
+    }
+
+    pub fn len(self) -> usize {
+        self.object().table.borrow().length
+    }
+
+    #[inline]
+    pub fn get(self, key: Key) -> Option<Value> {
+        let table = self.object().table.borrow();
+        Some(table.entries[table.position(key)?]?.value)
+    }
+
+    #[inline]
+    pub fn set(self, heap: &mut Heap, key: Key, value: Value) -> Fallible<()> {
+        let mut table = self.object().table.borrow_mut();
+        if let Some(Some(entry)) = table.position(key).map(|at| &mut table.entries[at]) {
+            entry.value = value;
+            return Ok(());
+        }
+        let entry = Entry {
+            key: key.string.map_or_else(|| Str::new(heap, key.text), Ok)?,
+            value,
+            hash: key.hash,
+        };
+        let before = table.bytes();
+        table.push(entry)?;
+        heap.note_allocation(table.bytes().saturating_sub(before));
+        Ok(())
+    }
+
+    pub fn remove(self, key: Key) -> Option<Value> {
+        self.object().table.borrow_mut().remove(key)
+    }
+
+    pub fn clear(self) {
+        self.object().table.take();
+    }
+
+    /// The first entry at or after a position, with the position after it.
+    pub fn entry_from(self, position: usize) -> Option<(Str, Value, usize)> {
+        let table = self.object().table.borrow();
+        let mut rest = table.entries.get(position..)?.iter().zip(position + 1..);
+        rest.find_map(|(entry, next)| entry.map(|entry| (entry.key, entry.value, next)))
+    }
+
+    pub fn for_each(self, mut visit: impl FnMut(Str, Value)) {
+        for entry in self.object().table.borrow().entries.iter().flatten() {
+            visit(entry.key, entry.value);
+        }
+    }
+
+    pub fn outside_bytes(self) -> usize {
+        self.object().table.borrow().bytes()
+    }
+
+    pub fn header(self) -> NonNull<Header> {
+        self.0.cast()
+    }
+
+    /// # Safety
+    /// The map must never be used again.
+    pub unsafe fn release(self) {
+        // SAFETY: guaranteed by the caller.
+        unsafe { self.0.drop_in_place() }
+    }
+
+    fn holding(heap: &mut Heap, table: Table) -> Fallible<Self> {
+        let map = Self(heap.allocate(ObjectKind::Map, 0, size_of::<MapObject>())?.cast());
+        heap.note_allocation(table.bytes());
+        // SAFETY: the object is new and of this size.
+        unsafe { (&raw mut (*map.0.as_ptr()).table).write(RefCell::new(table)) };
+        heap.register_map(map);
+        Ok(map)
+    }
+}
+
+impl Table {
+    #[inline]
+    fn position(&self, key: Key) -> Option<usize> {
+        if self.entries.len() <= MOST_UNINDEXED_ENTRIES {
+            return self.entries.iter().position(|entry| key.matches(entry));
+        }
+        let matches = |&at: &u32| key.matches(&self.entries[at as usize]);
+        self.index.find(spread(key.hash), matches).map(|&at| at as usize)
+    }
+
+    fn push(&mut self, entry: Entry) -> Fallible<()> {
+        if self.length == MAX_ITEMS {
+            return Err(Fault::too_many_items("a map"));
+        }
+        let position = self.entries.len();
+        self.entries.try_reserve(1).map_err(|_| Fault::out_of_memory())?;
+        if position > MOST_UNINDEXED_ENTRIES {
+            let reserved = self.index.try_reserve(1, hash_at(&self.entries));
+            reserved.map_err(|_| Fault::out_of_memory())?;
+        }
+        self.entries.push(Some(entry));
+        self.length += 1;
+        if position == MOST_UNINDEXED_ENTRIES {
+            self.rebuild_index();
+        } else if position > MOST_UNINDEXED_ENTRIES {
+            let rehash = hash_at(&self.entries);
+            self.index.insert_unique(spread(entry.hash), position as u32, rehash);
+        }
+        Ok(())
+    }
+
+    fn remove(&mut self, key: Key) -> Option<Value> {
+        let position = self.position(key)?;
+        if let Ok(slot) = self.index.find_entry(spread(key.hash), |&at| at as usize == position) {
+            slot.remove();
+        }
+        let entry = self.entries[position].take()?;
+        self.length -= 1;
+        if self.length < self.entries.len() / 2 {
+            self.entries.retain(Option::is_some);
+            self.rebuild_index();
+        }
+        Some(entry.value)
+    }
+
+    fn rebuild_index(&mut self) {
+        self.index = HashTable::new();
+        if self.entries.len() <= MOST_UNINDEXED_ENTRIES {
+            return;
+        }
+        let rehash = hash_at(&self.entries);
+        self.index.reserve(self.length, &rehash);
+        for (position, entry) in (0..).zip(&self.entries) {
+            if let Some(entry) = entry {
+                self.index.insert_unique(spread(entry.hash), position, &rehash);
+            }
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        self.entries.capacity() * size_of::<Entry>() + self.index.allocation_size()
+    }
+}
+
+fn hash_at(entries: &[Option<Entry>]) -> impl Fn(&u32) -> u64 {
+    |&position| entries[position as usize].map_or(0, |entry| spread(entry.hash))
+}
+
+/// The table uses both the top and the bottom bits of a 64-bit hash.
+#[inline]
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

@@ -1,0 +1,86 @@
+//! Shows errors on standard error.
+
+use std::io::{IsTerminal, Write};
+
+use codespan_reporting::diagnostic::{Diagnostic, Label};
+use codespan_reporting::files::{Files, SimpleFiles};
+use codespan_reporting::term::termcolor::{Buffer, BufferWriter, ColorChoice};
+use codespan_reporting::term::{self, Config};
+
+use crate::{Frame, RuntimeError};
+
+/// A longer call chain loses its middle.
+const MOST_FRAMES: usize = 200;
+
+impl RuntimeError {
+    /// The error with its call chain. `file` names the source of a file index where the text is
+    /// at hand; an executable has none, and shows the same without the excerpt.
+    pub fn to_diagnostic<F>(&self, file: impl Fn(u32) -> Option<F>) -> Diagnostic<F> {
+        let label = self.frames.first().and_then(|Frame { place, .. }| {
+            Some(Label::primary(file(place.file)?, place.start as usize..place.end as usize))
+        });
+        let chain = (!self.frames.is_empty()).then(|| self.call_chain());
+        let hint = self.hint.as_ref().map(|hint| format!("hint: {hint}"));
+        Diagnostic::error()
+            .with_message(&self.message)
+            .with_labels_iter(label)
+            .with_notes_iter(chain.into_iter().chain(hint))
+    }
+
+    fn call_chain(&self) -> String {
+        let mut lines: Vec<String> = (self.frames.iter().enumerate())
+            .map(|(index, frame)| frame.describe(if index == 0 { "at" } else { "called from" }))
+            .collect();
+        if lines.len() > MOST_FRAMES {
+            let middle = MOST_FRAMES / 2..lines.len() - MOST_FRAMES / 2;
+            let gap = format!("... {} more calls ...", middle.len());
+            lines.splice(middle, [gap]);
+        }
+        lines.join("\n")
+    }
+}
+
+impl Frame {
+    fn describe(&self, lead: &str) -> String {
+        let Self { file, place, .. } = self;
+        let function = self.function.as_ref().map(|name| format!(" in {name}"));
+        let times = match self.times {
+            Some(1) => String::new(),
+            Some(times) => format!(" ({times} times)"),
+            None => " (over and over)".to_owned(),
+        };
+        let function = function.unwrap_or_default();
+        format!("{lead} {file}:{}:{}{function}{times}", place.line, place.column)
+    }
+}
+
+/// Writes a diagnostic to standard error, in colour if that is a terminal and `NO_COLOR` is unset.
+pub fn show<'a, F: Files<'a>>(files: &'a F, diagnostic: &Diagnostic<F::FileId>) {
+    let plain = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let colour = if std::io::stderr().is_terminal() && !plain {
+        ColorChoice::Auto
+    } else {
+        ColorChoice::Never
+    };
+    let stderr = BufferWriter::stderr(colour);
+    let mut buffer = stderr.buffer();
+    render(&mut buffer, files, diagnostic);
+    // There is nowhere left to report a failure to write to standard error.
+    let _ = stderr.print(&buffer);
+}
+
+/// Writes an error that has no place in any source.
+pub fn show_message(message: impl std::fmt::Display) {
+    show_without_source(&Diagnostic::error().with_message(message));
+}
+
+pub(crate) fn show_without_source(diagnostic: &Diagnostic<usize>) {
+    show(&SimpleFiles::<&str, &str>::new(), diagnostic);
+}
+
+fn render<'a, F: Files<'a>>(buffer: &mut Buffer, files: &'a F, diagnostic: &Diagnostic<F::FileId>) {
+    if term::emit_to_write_style(buffer, &Config::default(), files, diagnostic).is_err() {
+        buffer.clear();
+        let _ = writeln!(buffer, "error: {}", diagnostic.message);
+    }
+}

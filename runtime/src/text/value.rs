@@ -1,0 +1,260 @@
+//! Any value as text. Collections are walked with a stack on the heap, so depth is no danger.
+
+use std::fmt::Write;
+
+use super::write_number;
+use crate::error::{ErrorKind, Fallible, Fault};
+use crate::image::{FunctionId, Role, Tables};
+use crate::limits::MAX_STRING_BYTES;
+use crate::object::{Flags, Header};
+use crate::value::View;
+use crate::{Reference, Value, Vm};
+
+/// How much of a value an error message shows.
+const DESCRIPTION_BYTES: usize = 60;
+
+/// Appends a value as `print` shows it, which may call `to_string` methods.
+#[inline]
+pub(crate) fn write_value(vm: &mut Vm, out: &mut String, value: Value) -> Fallible<()> {
+    match value.view() {
+        View::String(string) => push_checked(out, string.as_str()),
+        View::Number(number) => {
+            write_number(out, number);
+            Ok(())
+        }
+        _ => vm.pinning(&[], |vm| Walk::new(Audience::Script(vm), out, MAX_STRING_BYTES).run(value)),
+    }
+}
+
+/// Appends text, unless that would pass the limit on strings or exhaust memory.
+#[inline]
+pub(crate) fn push_checked(out: &mut String, text: &str) -> Fallible<()> {
+    if out.len() + text.len() > MAX_STRING_BYTES {
+        return Err(Fault::string_too_long());
+    }
+    out.try_reserve(text.len()).map_err(|_| Fault::out_of_memory())?;
+    out.push_str(text);
+    Ok(())
+}
+
+/// A value for an error message: short, with strings quoted.
+pub(crate) fn describe(tables: &Tables, value: Value) -> String {
+    match value.as_number() {
+        Some(x) if x != 0.0 && x.is_finite() && !(1e-12..1e24).contains(&x.abs()) => format!("{x:e}"),
+        _ => inspect(tables, value, DESCRIPTION_BYTES),
+    }
+}
+
+/// A value with strings quoted, cut off after about `most_bytes`. No script runs.
+pub(crate) fn inspect(tables: &Tables, value: Value, most_bytes: usize) -> String {
+    let mut text = String::new();
+    if Walk::new(Audience::Inspector(tables), &mut text, most_bytes).run(value).is_err() {
+        text.truncate(text.floor_char_boundary(most_bytes));
+        text.push_str("...");
+    }
+    text
+}
+
+enum Audience<'a> {
+    Script(&'a mut Vm),
+    Inspector(&'a Tables),
+}
+
+struct Walk<'a> {
+    audience: Audience<'a>,
+    out: &'a mut String,
+    most_bytes: usize,
+    open: Vec<OpenContainer>,
+}
+
+struct OpenContainer {
+    container: Value,
+    /// Where its next item is.
+    position: usize,
+}
+
+impl<'a> Walk<'a> {
+    fn new(audience: Audience<'a>, out: &'a mut String, most_bytes: usize) -> Self {
+        Self {
+            audience,
+            out,
+            most_bytes,
+            open: Vec::new(),
+        }
+    }
+
+    fn run(mut self, value: Value) -> Fallible<()> {
+        let mut next = Some(value);
+        loop {
+            if let Some(value) = next {
+                self.begin(value)?;
+            }
+            if self.out.len() > self.most_bytes {
+                return Err(Fault::string_too_long());
+            }
+            if self.open.is_empty() {
+                return Ok(());
+            }
+            self.out.try_reserve(1024).map_err(|_| Fault::out_of_memory())?;
+            next = self.next_item();
+        }
+    }
+
+    /// Writes a simple value, or the opening of a container.
+    fn begin(&mut self, value: Value) -> Fallible<()> {
+        match value.view() {
+            View::None => self.out.push_str("none"),
+            View::Number(number) => write_number(self.out, number),
+            View::String(string) => write_quoted(self.out, string.as_str(), self.most_bytes),
+            View::Reference(Reference::Builtin(id)) => {
+                let _ = write!(self.out, "<built-in {}>", id.get().name);
+            }
+            View::Reference(Reference::Function(id)) => self.write_function(id),
+            View::BoundMethod(bound) => self.write_function(bound.method()),
+            View::Array(_) => self.open(value, '['),
+            View::Map(_) => self.open(value, '{'),
+            View::Instance(instance) => {
+                let class = &self.audience.tables().classes[instance.class().index()];
+                if let (Some(method), Audience::Script(_)) = (class.to_string, &self.audience) {
+                    return self.write_own_text(value, method);
+                }
+                self.out.push_str(&class.name);
+                self.open(value, '(');
+            }
+        }
+        Ok(())
+    }
+
+    fn write_function(&mut self, id: FunctionId) {
+        let function = &self.audience.tables().functions[id.index()];
+        let role = match function.role {
+            Role::Function => "function",
+            Role::Constructor(_) => "class",
+            Role::Method(_) => "method",
+        };
+        let _ = write!(self.out, "<{role} {}>", function.name);
+    }
+
+    fn write_own_text(&mut self, instance: Value, method: FunctionId) -> Fallible<()> {
+        let Audience::Script(vm) = &mut self.audience else {
+            return Ok(());
+        };
+        let text = vm.call_function(method, &[instance])?;
+        if text == Value::NONE {
+            let name = &vm.tables().functions[method.index()].name;
+            let message = format!("`{name}` gave none instead of text");
+            return Err(Fault::new(ErrorKind::Operand, message).hint("return a string from it"));
+        }
+        write_value(vm, self.out, text)
+    }
+
+    fn open(&mut self, container: Value, bracket: char) {
+        self.out.push(bracket);
+        if header(&container).has(Flags::VISITING) {
+            self.out.push_str("...");
+            self.out.push(closing_bracket(container));
+            return;
+        }
+        header(&container).set(Flags::VISITING, true);
+        if let Audience::Script(vm) = &mut self.audience {
+            vm.pinned.push(container);
+        }
+        self.open.push(OpenContainer { container, position: 0 });
+    }
+
+    /// Writes what comes before the innermost container's next item, or else closes it.
+    /// A `to_string` method may have changed the container since the last item.
+    fn next_item(&mut self) -> Option<Value> {
+        let OpenContainer { container, position } = self.open.last_mut()?;
+        let separator = if *position == 0 { "" } else { ", " };
+        let found = match container.view() {
+            View::Array(array) => array.get(*position).map(|item| {
+                self.out.push_str(separator);
+                (item, *position + 1)
+            }),
+            View::Map(map) => map.entry_from(*position).map(|(key, item, next)| {
+                self.out.push_str(separator);
+                write_quoted(self.out, key.as_str(), self.most_bytes);
+                self.out.push_str(": ");
+                (item, next)
+            }),
+            View::Instance(instance) => {
+                let Tables { classes, members, .. } = self.audience.tables();
+                let fields = &classes[instance.class().index()].fields;
+                (*position..fields.len()).find_map(|slot| {
+                    let item = instance.field(slot, classes)?;
+                    let _ = write!(self.out, "{separator}{}=", members[fields[slot].index()]);
+                    Some((item, slot + 1))
+                })
+            }
+            _ => None,
+        };
+        match found {
+            Some((_, next)) => *position = next,
+            None => self.close(),
+        }
+        found.map(|(item, _)| item)
+    }
+
+    fn close(&mut self) {
+        if let Some(OpenContainer { container, .. }) = self.open.pop() {
+            self.out.push(closing_bracket(container));
+            header(&container).set(Flags::VISITING, false);
+            if let Audience::Script(vm) = &mut self.audience {
+                vm.pinned.pop();
+            }
+        }
+    }
+}
+
+impl Drop for Walk<'_> {
+    fn drop(&mut self) {
+        for open in &self.open {
+            header(&open.container).set(Flags::VISITING, false);
+        }
+    }
+}
+
+impl Audience<'_> {
+    fn tables(&self) -> &Tables {
+        match self {
+            Self::Script(vm) => vm.tables(),
+            Self::Inspector(tables) => tables,
+        }
+    }
+}
+
+fn header(container: &Value) -> &Header {
+    let object = container.object().expect("containers are on the heap");
+    // SAFETY: an open container is pinned whenever a script can run.
+    unsafe { object.as_ref() }
+}
+
+fn closing_bracket(container: Value) -> char {
+    match container.view() {
+        View::Array(_) => ']',
+        View::Map(_) => '}',
+        _ => ')',
+    }
+}
+
+/// Stops early once `out` is longer than `most_bytes`.
+fn write_quoted(out: &mut String, text: &str, most_bytes: usize) {
+    out.push('"');
+    for character in text.chars() {
+        match character {
+            _ if out.len() > most_bytes => break,
+            '"' => out.push_str("\\\""),
+            '\\' => out.push_str("\\\\"),
+            '\n' => out.push_str("\\n"),
+            '\r' => out.push_str("\\r"),
+            '\t' => out.push_str("\\t"),
+            '\0' => out.push_str("\\0"),
+            _ if character.is_ascii_control() => {
+                let _ = write!(out, "\\x{:02X}", u32::from(character));
+            }
+            _ => out.push(character),
+        }
+    }
+    out.push('"');
+}

@@ -1,0 +1,260 @@
+//! The 64-bit representation of every dynamic value.
+//!
+//! A number is its own IEEE 754 bits. Everything else hides in a quiet NaN, with a tag in the
+//! top 16 bits and a payload below:
+//!
+//! | Top bits | Payload |
+//! | --- | --- |
+//! | below `FFF9` | the rest of a number |
+//! | `FFF9` | none, and two markers that scripts never see |
+//! | `FFFA` | unused: room for other languages' integers, booleans and characters |
+//! | `FFFB` | a function, class or built-in, by index |
+//! | `FFFC`, `FFFD`, `FFFE` | the address of a string, an array, an instance |
+//! | `FFFF` | the address of any other object, whose header says what it is |
+//!
+//! The hardware's own NaNs are `FFF8…` on x86 and `7FF8…` on ARM, both clear of the tags.
+//!
+//! Two things follow, and the code generator leans on both. An array of numbers is an array of
+//! plain floats. And a value that is not NaN is a number, so a dynamic `a + b` is one float
+//! addition and one test of its result, with no trip through an integer register.
+
+use std::ptr::NonNull;
+
+use crate::Kinds;
+use crate::image::FunctionId;
+use crate::library::BuiltinId;
+use crate::object::{Array, BoundMethod, Header, Instance, Map, ObjectKind, Str};
+
+/// A dynamic value. Equality here is of bits; `==` in a script is [`Value::equals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Value(u64);
+
+/// The top 16 bits of a value that is not a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u16)]
+pub enum Tag {
+    Special = 0xFFF9,
+    Reference = 0xFFFB,
+    String = 0xFFFC,
+    Array = 0xFFFD,
+    Instance = 0xFFFE,
+    Object = 0xFFFF,
+}
+
+impl Tag {
+    pub const SHIFT: u32 = 48;
+    pub const PAYLOAD_MASK: u64 = (1 << Self::SHIFT) - 1;
+
+    pub const fn bits(self) -> u64 {
+        (self as u64) << Self::SHIFT
+    }
+}
+
+/// A reference that needs no allocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reference {
+    Function(FunctionId),
+    Builtin(BuiltinId),
+}
+
+const BUILTIN_BIT: u64 = 1 << 32;
+
+/// A value taken apart, for `match`.
+#[derive(Clone, Copy)]
+pub(crate) enum View {
+    None,
+    Number(f64),
+    String(Str),
+    Array(Array),
+    Map(Map),
+    Instance(Instance),
+    Reference(Reference),
+    BoundMethod(BoundMethod),
+}
+
+impl Value {
+    pub const NONE: Self = Self(Tag::Special.bits());
+    /// Fills a field until it is first assigned.
+    pub const ABSENT: Self = Self(Tag::Special.bits() | 1);
+    /// What a call gives when it has raised an error.
+    pub const FAILED: Self = Self(Tag::Special.bits() | 2);
+    pub(crate) const TRUE: Self = Self::number(1.0);
+
+    /// A NaN with a payload could pass for a tagged value, so every NaN becomes the plain one.
+    pub const fn number(number: f64) -> Self {
+        Self(if number.is_nan() { f64::NAN } else { number }.to_bits())
+    }
+
+    pub const fn reference(reference: Reference) -> Self {
+        Self(match reference {
+            Reference::Function(id) => Tag::Reference.bits() | id.0 as u64,
+            Reference::Builtin(id) => Tag::Reference.bits() | BUILTIN_BIT | id.0 as u64,
+        })
+    }
+
+    /// The value with these bits, unless it would point into the heap.
+    pub const fn immediate(bits: u64) -> Option<Self> {
+        if bits < Tag::String.bits() { Some(Self(bits)) } else { None }
+    }
+
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    pub const fn as_number(self) -> Option<f64> {
+        if self.0 < Tag::Special.bits() {
+            Some(f64::from_bits(self.0))
+        } else {
+            None
+        }
+    }
+
+    pub const fn as_reference(self) -> Option<Reference> {
+        if !self.has(Tag::Reference) {
+            None
+        } else if self.0 & BUILTIN_BIT == 0 {
+            Some(Reference::Function(FunctionId(self.0 as u32)))
+        } else {
+            Some(Reference::Builtin(BuiltinId(self.0 as u16)))
+        }
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kinds {
+        match self.view() {
+            View::None if self == Self::ABSENT => Kinds::ABSENT,
+            View::None => Kinds::NONE,
+            View::Number(_) => Kinds::NUMBER,
+            View::String(_) => Kinds::STRING,
+            View::Array(_) => Kinds::ARRAY,
+            View::Map(_) => Kinds::MAP,
+            View::Instance(_) => Kinds::INSTANCE,
+            View::Reference(_) | View::BoundMethod(_) => Kinds::REFERENCE,
+        }
+    }
+
+    /// Whether a condition holds: a finite number other than zero, or the string `true`.
+    pub(crate) fn is_truthy(self) -> bool {
+        match self.view() {
+            View::Number(number) => number.is_finite() && number != 0.0,
+            View::String(string) => string.as_str().eq_ignore_ascii_case("true"),
+            _ => false,
+        }
+    }
+
+    /// A script's `==`.
+    pub(crate) fn equals(self, other: Self) -> bool {
+        match (self.view(), other.view()) {
+            (View::Number(a), View::Number(b)) => a == b,
+            (View::String(a), View::String(b)) => self == other || a.as_str() == b.as_str(),
+            (View::BoundMethod(a), View::BoundMethod(b)) => {
+                a.method() == b.method() && a.receiver() == b.receiver()
+            }
+            _ => self == other,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn view(self) -> View {
+        if let Some(number) = self.as_number() {
+            return View::Number(number);
+        }
+        let Some(header) = self.object() else {
+            return self.as_reference().map_or(View::None, View::Reference);
+        };
+        // SAFETY: a tag is only ever put on the address of an object of that kind, which is
+        // alive by the crate's rule.
+        unsafe {
+            if self.has(Tag::String) {
+                View::String(Str::from_header(header))
+            } else if self.has(Tag::Array) {
+                View::Array(Array::from_header(header))
+            } else if self.has(Tag::Instance) {
+                View::Instance(Instance::from_header(header))
+            } else if header.as_ref().kind == ObjectKind::Map {
+                View::Map(Map::from_header(header))
+            } else {
+                View::BoundMethod(BoundMethod::from_header(header))
+            }
+        }
+    }
+
+    #[inline]
+    pub(crate) fn as_string(self) -> Option<Str> {
+        match self.view() {
+            View::String(string) => Some(string),
+            _ => None,
+        }
+    }
+
+    /// The object that this value points to, if it points to one.
+    #[inline(always)]
+    pub(crate) fn object(self) -> Option<NonNull<Header>> {
+        if self.0 < Tag::String.bits() {
+            return None;
+        }
+        let address = (self.0 & Tag::PAYLOAD_MASK) as usize;
+        // SAFETY: the heap tags are only put on addresses that the allocator gave out.
+        Some(unsafe { NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(address)) })
+    }
+
+    pub(crate) fn from_object(tag: Tag, header: NonNull<Header>) -> Self {
+        Self(tag.bits() | header.as_ptr().expose_provenance() as u64)
+    }
+
+    const fn has(self, tag: Tag) -> bool {
+        self.0 >> Tag::SHIFT == tag as u64
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::number(number)
+    }
+}
+
+impl From<bool> for Value {
+    fn from(truth: bool) -> Self {
+        Self::number(f64::from(truth))
+    }
+}
+
+impl From<usize> for Value {
+    fn from(count: usize) -> Self {
+        Self::number(count as f64)
+    }
+}
+
+impl<T: Into<Value>> From<Option<T>> for Value {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::NONE, Into::into)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_nan_with_a_payload_cannot_pose_as_an_object() {
+        let hostile = f64::from_bits(Tag::String.bits() | 0x1234);
+        assert!(Value::number(hostile).as_number().is_some_and(f64::is_nan));
+    }
+
+    #[test]
+    fn the_nans_of_x86_and_arm_are_numbers() {
+        for bits in [0xFFF8_0000_0000_0000, 0x7FF8_0000_0000_0000] {
+            assert_eq!(Value(bits).kind(), Kinds::NUMBER);
+        }
+    }
+
+    #[test]
+    fn every_tagged_value_reads_as_nan() {
+        let reference = Value::reference(Reference::Function(FunctionId(7)));
+        for value in [Value::NONE, Value::ABSENT, Value::FAILED, reference] {
+            assert!(f64::from_bits(value.bits()).is_nan());
+            assert_eq!(value.as_number(), None);
+        }
+    }
+}
