@@ -75,12 +75,7 @@ pub(crate) type Fallible<T> = Result<T, Fault>;
 impl Fault {
     #[cold]
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self(Box::new(FaultData {
-            kind,
-            message: message.into(),
-            hint: None,
-            sites: Vec::new(),
-        }))
+        Self(Box::new(FaultData { kind, message: message.into(), hint: None, sites: Vec::new() }))
     }
 
     pub fn hint(mut self, hint: impl Into<String>) -> Self {

@@ -70,7 +70,8 @@ pub unsafe fn run_linked(payload: *const u8, args: Vec<OsString>) -> Status {
     // SAFETY: a payload starts with a header, and is as long as that says.
     let image = unsafe {
         Header::parse(&*payload.cast()).and_then(|header| {
-            header.unpack(std::slice::from_raw_parts(payload.add(HEADER_BYTES), header.body_bytes()))
+            header
+                .unpack(std::slice::from_raw_parts(payload.add(HEADER_BYTES), header.body_bytes()))
         })
     };
     run(image, &args)
@@ -85,7 +86,9 @@ fn run(image: Result<Image, String>, args: &[OsString]) -> Status {
                 let _ = io::stdout().write_all(USAGE.as_bytes());
                 return Status::Success;
             }
-            _ => return reject(format_args!("unexpected argument '{}'; try --help", arg.display())),
+            _ => {
+                return reject(format_args!("unexpected argument '{}'; try --help", arg.display()));
+            }
         }
     }
     process::with_script_stack(|| {
@@ -168,7 +171,8 @@ fn damaged() -> String {
 /// Changes with the version, the context's layout and the numbering of the built-ins.
 fn runtime_stamp() -> u64 {
     const STAMP: u64 = {
-        let mut stamp = fnv(size_of::<crate::abi::Context>() as u64, env!("CARGO_PKG_VERSION").as_bytes());
+        let mut stamp =
+            fnv(size_of::<crate::abi::Context>() as u64, env!("CARGO_PKG_VERSION").as_bytes());
         let mut index = 0;
         while index < crate::library::BUILTINS.len() {
             stamp = fnv(stamp, crate::library::BUILTINS[index].name.as_bytes());

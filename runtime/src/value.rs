@@ -103,11 +103,7 @@ impl Value {
     }
 
     pub const fn as_number(self) -> Option<f64> {
-        if self.0 < Tag::Special.bits() {
-            Some(f64::from_bits(self.0))
-        } else {
-            None
-        }
+        if self.0 < Tag::Special.bits() { Some(f64::from_bits(self.0)) } else { None }
     }
 
     pub const fn as_reference(self) -> Option<Reference> {

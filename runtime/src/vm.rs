@@ -186,7 +186,10 @@ impl Vm {
     }
 
     /// Sets the stack limit for this thread, runs `body`, and flushes the output.
-    fn guarded<T>(&mut self, body: impl FnOnce(&mut Self) -> Fallible<T>) -> Result<T, RuntimeError> {
+    fn guarded<T>(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> Fallible<T>,
+    ) -> Result<T, RuntimeError> {
         let free = stacker::remaining_stack().unwrap_or(ASSUMED_STACK_BYTES).min(STACK_BYTES);
         // A function takes its frame before it checks, and then may call one that does not check.
         let reserve = STACK_RESERVE_BYTES + 2 * self.program.largest_frame();

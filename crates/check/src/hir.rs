@@ -185,8 +185,5 @@ pub struct Arm {
 #[derive(Clone, Copy)]
 pub enum LoopControl {
     Count(NodeId),
-    Condition {
-        condition: Option<NodeId>,
-        step: Option<NodeId>,
-    },
+    Condition { condition: Option<NodeId>, step: Option<NodeId> },
 }

@@ -47,7 +47,10 @@ impl Default for NodeKinds {
 pub enum Call {
     Direct(Action),
     /// Depends on the receiver or callee. The first case that matches wins.
-    Dispatch { cases: Vec<Case>, otherwise: Otherwise },
+    Dispatch {
+        cases: Vec<Case>,
+        otherwise: Otherwise,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -69,9 +72,17 @@ pub enum Test {
 #[derive(Clone, Copy)]
 pub enum Action {
     Version(VersionId),
-    Builtin { builtin: BuiltinId, gives: Kinds, reentry: Reentry },
+    Builtin {
+        builtin: BuiltinId,
+        gives: Kinds,
+        reentry: Reentry,
+    },
     /// Includes [`Kinds::ABSENT`] if the field may not exist yet.
-    Field { class: ClassId, slot: Slot, kinds: Kinds },
+    Field {
+        class: ClassId,
+        slot: Slot,
+        kinds: Kinds,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -49,10 +49,7 @@ impl Type {
 
     pub(crate) const fn simple(kinds: Kinds) -> Self {
         assert!(!kinds.intersects(Kinds::CONTAINER.union(Kinds::REFERENCE)));
-        Self {
-            simple: kinds.bits(),
-            atoms: [0; _],
-        }
+        Self { simple: kinds.bits(), atoms: [0; _] }
     }
 
     /// The type of a family's member with this index.

@@ -123,7 +123,10 @@ impl Function {
 
     pub fn constant(&mut self, ty: Type, bits: u64) -> Value {
         let values = &mut self.values;
-        *self.constants.entry((ty, bits)).or_insert_with(|| values.push(Inst::typed(Op::Const(bits), &[], ty)))
+        *self
+            .constants
+            .entry((ty, bits))
+            .or_insert_with(|| values.push(Inst::typed(Op::Const(bits), &[], ty)))
     }
 
     pub fn float(&mut self, number: f64) -> Value {
@@ -265,12 +268,7 @@ impl Inst {
     }
 
     pub fn typed(op: Op, args: &[Value], ty: Type) -> Self {
-        Self {
-            op,
-            args: Args::from_slice(args),
-            ty,
-            site: NO_SITE,
-        }
+        Self { op, args: Args::from_slice(args), ty, site: NO_SITE }
     }
 
     pub fn at(self, site: SiteId) -> Self {
@@ -303,10 +301,7 @@ impl Edge {
     }
 
     pub fn with(target: Block, args: &[Value]) -> Self {
-        Self {
-            target,
-            args: Args::from_slice(args),
-        }
+        Self { target, args: Args::from_slice(args) }
     }
 }
 
@@ -336,7 +331,9 @@ impl Terminator {
     }
 
     pub fn uses(&self) -> impl Iterator<Item = Value> {
-        self.operand().into_iter().chain(self.edges().iter().flat_map(|edge| edge.args.iter().copied()))
+        self.operand()
+            .into_iter()
+            .chain(self.edges().iter().flat_map(|edge| edge.args.iter().copied()))
     }
 
     pub fn uses_mut(&mut self, mut visit: impl FnMut(&mut Value)) {

@@ -14,7 +14,9 @@ mod print;
 pub mod ssa;
 mod verify;
 
-pub use function::{Args, Block, BlockData, Edge, Function, Inst, Purpose, Terminator, Type, Value};
+pub use function::{
+    Args, Block, BlockData, Edge, Function, Inst, Purpose, Terminator, Type, Value,
+};
 pub use op::{Field, Op, Reentry, Relation, Variable};
 pub use verify::{VerifyError, verify};
 

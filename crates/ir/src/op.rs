@@ -189,7 +189,11 @@ impl Op {
             Self::String(_) => Some(Type::Value(Kinds::STRING)),
             Self::NewInstance(_) => Some(Type::Value(Kinds::INSTANCE)),
             Self::NewArray => Some(Type::Value(Kinds::ARRAY)),
-            Self::Set(_) | Self::Check(_) | Self::StoreGlobal(_) | Self::StoreField(_) | Self::ArraySet => Some(Unit),
+            Self::Set(_)
+            | Self::Check(_)
+            | Self::StoreGlobal(_)
+            | Self::StoreField(_)
+            | Self::ArraySet => Some(Unit),
             _ => self.plain().map(|(.., result)| result),
         }
     }

@@ -40,7 +40,8 @@ impl Module {
             blocks[block] = number;
             let data = &function.blocks[block];
             for &value in data.params.iter().chain(&data.insts) {
-                values[value] = (function[value].ty != Type::Unit).then(|| numbers.next()).flatten();
+                values[value] =
+                    (function[value].ty != Type::Unit).then(|| numbers.next()).flatten();
             }
         }
         Printer { module: self, function, order, blocks, values }
@@ -58,7 +59,13 @@ struct Printer<'a> {
 impl Display for Printer<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let function = self.function;
-        writeln!(f, "function {}({}) -> {} {{", function.name, self.params(Function::ENTRY), function.result)?;
+        writeln!(
+            f,
+            "function {}({}) -> {} {{",
+            function.name,
+            self.params(Function::ENTRY),
+            function.result
+        )?;
         for &block in &self.order {
             let data = &function.blocks[block];
             match block == Function::ENTRY || data.params.is_empty() {
@@ -90,7 +97,9 @@ impl Printer<'_> {
 
     fn op(&self, op: Op) -> String {
         let tables = &self.module.tables;
-        let reentry = |reentry| if reentry == Reentry::Possible { ".reenter" } else { "" };
+        let reentry = |reentry| {
+            if reentry == Reentry::Possible { ".reenter" } else { "" }
+        };
         match op {
             Op::FCmp(relation) => format!("fcmp.{relation}"),
             Op::ICmp(relation) => format!("icmp.{relation}"),
@@ -104,12 +113,16 @@ impl Printer<'_> {
             Op::StoreGlobal(global) => format!("store_global[{}]", self.global(global)),
             Op::LoadField(field) => format!("load_field[{}]", self.field(field)),
             Op::StoreField(field) => format!("store_field[{}]", self.field(field)),
-            Op::NewInstance(class) => format!("new_instance[{}]", tables.classes[class.index()].name),
+            Op::NewInstance(class) => {
+                format!("new_instance[{}]", tables.classes[class.index()].name)
+            }
             Op::NewArray => "new_array".to_owned(),
             Op::ArrayGet => "array_get".to_owned(),
             Op::ArraySet => "array_set".to_owned(),
             Op::Add(how) => format!("add{}", reentry(how)),
-            Op::Builtin(builtin, how) => format!("builtin{}[{}]", reentry(how), builtin.get().qualified_name()),
+            Op::Builtin(builtin, how) => {
+                format!("builtin{}[{}]", reentry(how), builtin.get().qualified_name())
+            }
             Op::Call(callee) => format!("call[{}]", self.module.functions[callee].name),
             _ => op.plain().map_or_else(|| format!("{op:?}"), |(name, ..)| name.to_owned()),
         }
@@ -148,18 +161,23 @@ impl Printer<'_> {
 
     fn value(&self, value: Value) -> String {
         let Op::Const(bits) = self.function[value].op else {
-            return self.values[value].map_or_else(|| format!("<undefined {value}>"), |number| format!("v{number}"));
+            return self.values[value]
+                .map_or_else(|| format!("<undefined {value}>"), |number| format!("v{number}"));
         };
         match self.function[value].ty {
             Type::Unit | Type::Bool => (bits != 0).to_string(),
             Type::Int => (bits as i64).to_string(),
             Type::Float => format!("{:?}", f64::from_bits(bits)),
             Type::Value(Kinds::NUMBER) => format!("#{:?}", f64::from_bits(bits)),
-            Type::Value(kinds) => match exprc_runtime::Value::immediate(bits).and_then(|value| value.as_reference()) {
-                Some(Reference::Function(id)) => format!("#&{}", self.module.tables.functions[id.index()].name),
-                Some(Reference::Builtin(id)) => format!("#&{}", id.get().name),
-                None => format!("#{kinds}"),
-            },
+            Type::Value(kinds) => {
+                match exprc_runtime::Value::immediate(bits).and_then(|value| value.as_reference()) {
+                    Some(Reference::Function(id)) => {
+                        format!("#&{}", self.module.tables.functions[id.index()].name)
+                    }
+                    Some(Reference::Builtin(id)) => format!("#&{}", id.get().name),
+                    None => format!("#{kinds}"),
+                }
+            }
         }
     }
 
@@ -176,8 +194,13 @@ impl Printer<'_> {
     /// The place, then each call that it was inlined through.
     fn site(&self, site: SiteId) -> String {
         let sites = &self.module.tables.sites;
-        let chain = std::iter::successors(Some(sites[site.index()]), |site| site.inlined_at.map(|at| sites[at.index()]));
-        chain.map(|site| format!("{}:{}", site.place.line, site.place.column)).collect::<Vec<_>>().join(" < ")
+        let chain = std::iter::successors(Some(sites[site.index()]), |site| {
+            site.inlined_at.map(|at| sites[at.index()])
+        });
+        chain
+            .map(|site| format!("{}:{}", site.place.line, site.place.column))
+            .collect::<Vec<_>>()
+            .join(" < ")
     }
 }
 

@@ -63,8 +63,12 @@ fn place_params(function: &mut Function, cfg: &Cfg, variables: &Variables) -> Me
     for &block in &cfg.order {
         for &inst in &function.blocks[block].insts {
             match function[inst].op {
-                Op::Set(variable) if set_in[variable].last() != Some(&block) => set_in[variable].push(block),
-                Op::Get(variable) if set_in[variable].last() != Some(&block) => needed_by[variable].push(block),
+                Op::Set(variable) if set_in[variable].last() != Some(&block) => {
+                    set_in[variable].push(block)
+                }
+                Op::Get(variable) if set_in[variable].last() != Some(&block) => {
+                    needed_by[variable].push(block)
+                }
                 _ => {}
             }
         }
@@ -75,7 +79,8 @@ fn place_params(function: &mut Function, cfg: &Cfg, variables: &Variables) -> Me
     // Each holds the last variable for which it was true, which saves clearing them.
     let [mut sets, mut live_in, mut reached] = [(); 3].map(|()| vec![None; function.blocks.len()]);
     for (variable, &ty) in variables {
-        let (mut pending, mut sources) = (std::mem::take(&mut needed_by[variable]), std::mem::take(&mut set_in[variable]));
+        let (mut pending, mut sources) =
+            (std::mem::take(&mut needed_by[variable]), std::mem::take(&mut set_in[variable]));
         let only_set_dominates = matches!(sources[..], [set] if pending.iter().all(|&get| get != set && cfg.dominates(set, get)));
         if only_set_dominates {
             continue;
@@ -84,12 +89,16 @@ fn place_params(function: &mut Function, cfg: &Cfg, variables: &Variables) -> Me
         sources.iter().for_each(|block| sets[block.index()] = this);
         while let Some(block) = pending.pop() {
             if live_in[block.index()].replace(variable) != this {
-                pending.extend(cfg.predecessors(block).iter().filter(|from| sets[from.index()] != this));
+                pending.extend(
+                    cfg.predecessors(block).iter().filter(|from| sets[from.index()] != this),
+                );
             }
         }
         while let Some(source) = sources.pop() {
             for &block in &frontiers[source] {
-                if reached[block.index()].replace(variable) != this && live_in[block.index()] == this {
+                if reached[block.index()].replace(variable) != this
+                    && live_in[block.index()] == this
+                {
                     merged[block].push((variable, function.add_param(block, ty)));
                     sources.push(block);
                 }
@@ -117,7 +126,8 @@ fn dominance_frontiers(cfg: &Cfg) -> SecondaryMap<Block, SmallVec<[Block; 2]>> {
 }
 
 fn rename(function: &mut Function, cfg: &Cfg, variables: &Variables, merged: &Merged) {
-    let mut current: PrimaryMap<Variable, Value> = variables.values().map(|&ty| function.filler(ty)).collect();
+    let mut current: PrimaryMap<Variable, Value> =
+        variables.values().map(|&ty| function.filler(ty)).collect();
     let mut undo: Vec<(Variable, Value)> = Vec::new();
     let mut marks = Vec::new();
     for visit in cfg.walk() {

@@ -28,12 +28,8 @@ pub struct VerifyError {
 
 pub fn verify(module: &Module) -> Result<(), VerifyError> {
     module.functions.values().try_for_each(|function| {
-        let mut verifier = Verifier {
-            module,
-            function,
-            cfg: Cfg::new(function),
-            defined_in: SecondaryMap::new(),
-        };
+        let mut verifier =
+            Verifier { module, function, cfg: Cfg::new(function), defined_in: SecondaryMap::new() };
         verifier.cfg.order.clone().into_iter().try_for_each(|block| {
             verifier.block(block).map_err(|problem| VerifyError {
                 function: function.name.clone(),
@@ -74,7 +70,9 @@ impl Verifier<'_> {
             let target = edge.target;
             ensure(target != Function::ENTRY, || "jumps to the entry".to_owned())?;
             let is_forward = self.cfg.rank(target) > self.cfg.rank(block);
-            ensure(is_forward || self.cfg.dominates(target, block), || format!("{target} is a second way into a loop"))?;
+            ensure(is_forward || self.cfg.dominates(target, block), || {
+                format!("{target} is a second way into a loop")
+            })?;
             self.require_types(&edge.args, &types_of(function, &function.blocks[target].params))?;
         }
         Ok(())
@@ -101,8 +99,12 @@ impl Verifier<'_> {
             Op::Argument(_) => vec![Type::Int],
             Op::Is(_) | Op::StoreGlobal(_) | Op::LoadField(_) => vec![BOXED],
             Op::StoreField(_) | Op::Add(_) => vec![BOXED; 2],
-            Op::Check(_) => [Type::Bool].into_iter().chain([BOXED; MAX_OPERANDS]).take(count.max(1)).collect(),
-            Op::NewInstance(class) => vec![BOXED; self.module.tables.classes[class.index()].fields.len()],
+            Op::Check(_) => {
+                [Type::Bool].into_iter().chain([BOXED; MAX_OPERANDS]).take(count.max(1)).collect()
+            }
+            Op::NewInstance(class) => {
+                vec![BOXED; self.module.tables.classes[class.index()].fields.len()]
+            }
             Op::NewArray => vec![BOXED; count.min(MOST_INLINE_ITEMS)],
             Op::ArrayGet => vec![BOXED, index],
             Op::ArraySet => vec![BOXED, index, BOXED],
@@ -119,16 +121,22 @@ impl Verifier<'_> {
     }
 
     fn define(&mut self, value: Value, block: Block) -> Result<(), String> {
-        ensure(self.defined_in[value].replace(block).is_none(), || format!("{value} is defined twice"))
+        ensure(self.defined_in[value].replace(block).is_none(), || {
+            format!("{value} is defined twice")
+        })
     }
 
     fn require_defined(&self, value: Value, block: Block) -> Result<(), String> {
         let dominates = self.defined_in[value].is_some_and(|home| self.cfg.dominates(home, block));
-        ensure(dominates || self.function.is_constant(value), || format!("{value} is used where it is not defined"))
+        ensure(dominates || self.function.is_constant(value), || {
+            format!("{value} is used where it is not defined")
+        })
     }
 
     fn require_types(&self, values: &[Value], types: &[Type]) -> Result<(), String> {
-        ensure(values.len() == types.len(), || format!("{} values are given where {} are due", values.len(), types.len()))?;
+        ensure(values.len() == types.len(), || {
+            format!("{} values are given where {} are due", values.len(), types.len())
+        })?;
         values.iter().zip(types).try_for_each(|(&value, &due)| {
             let actual = self.function[value].ty;
             ensure(actual.matches(due), || format!("{value} is {actual} where {due} is due"))

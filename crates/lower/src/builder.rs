@@ -58,7 +58,8 @@ impl<'s, 'a> Builder<'s, 'a> {
     pub fn new(shared: &'s mut Shared<'a>, id: VersionId) -> Self {
         let version = &shared.inference.versions[id];
         let body = shared.program.body(version.body);
-        let params: Vec<_> = version.params.iter().map(|param| representation(param.kinds())).collect();
+        let params: Vec<_> =
+            version.params.iter().map(|param| representation(param.kinds())).collect();
         let purpose = match version.body {
             BodyId::Function(_) => Purpose::Callable,
             BodyId::Piece(_) => Purpose::TopLevel,

@@ -23,8 +23,15 @@ struct Dispatch<'d> {
 }
 
 impl Builder<'_, '_> {
-    pub(crate) fn builtin_node(&mut self, node: NodeId, builtin: BuiltinId, args: &[Operand], kinds: Kinds) -> Option<Operand> {
-        let reentry = if self.version.calls.contains_key(&node) { Reentry::Possible } else { Reentry::Never };
+    pub(crate) fn builtin_node(
+        &mut self,
+        node: NodeId,
+        builtin: BuiltinId,
+        args: &[Operand],
+        kinds: Kinds,
+    ) -> Option<Operand> {
+        let reentry =
+            if self.version.calls.contains_key(&node) { Reentry::Possible } else { Reentry::Never };
         self.builtin(builtin, args, kinds, reentry)
     }
 
@@ -35,28 +42,56 @@ impl Builder<'_, '_> {
         self.call_version(version, args)
     }
 
-    pub(crate) fn call_name(&mut self, node: NodeId, name: StringId, callee: Operand, args: &[Operand], kinds: Kinds) -> Option<Operand> {
+    pub(crate) fn call_name(
+        &mut self,
+        node: NodeId,
+        name: StringId,
+        callee: Operand,
+        args: &[Operand],
+        kinds: Kinds,
+    ) -> Option<Operand> {
         let failure = (Primitive::BadCall, [self.string(name), callee, self.number(args.len())]);
         let lookup = (Primitive::CallName.id(), [&[failure.1[0], callee], args].concat());
         self.dispatch(node, &Dispatch { subject: callee, args, kinds, failure, lookup })
     }
 
-    pub(crate) fn call_method(&mut self, node: NodeId, member: MemberId, all: &[Operand], kinds: Kinds) -> Option<Operand> {
+    pub(crate) fn call_method(
+        &mut self,
+        node: NodeId,
+        member: MemberId,
+        all: &[Operand],
+        kinds: Kinds,
+    ) -> Option<Operand> {
         let (member, (&subject, args)) = (self.number(member.index()), all.split_first()?);
         let failure = (Primitive::BadMethodCall, [member, subject, self.number(args.len())]);
         let lookup = (Primitive::CallMethod.id(), [&[member], all].concat());
         self.dispatch(node, &Dispatch { subject, args, kinds, failure, lookup })
     }
 
-    pub(crate) fn property(&mut self, node: NodeId, subject: Operand, member: MemberId, name: StringId, kinds: Kinds) -> Option<Operand> {
+    pub(crate) fn property(
+        &mut self,
+        node: NodeId,
+        subject: Operand,
+        member: MemberId,
+        name: StringId,
+        kinds: Kinds,
+    ) -> Option<Operand> {
         let operands = [subject, self.number(member.index()), self.string(name)];
-        let (failure, lookup) = ((Primitive::Property, operands), (Primitive::Property.id(), operands.to_vec()));
+        let (failure, lookup) =
+            ((Primitive::Property, operands), (Primitive::Property.id(), operands.to_vec()));
         self.dispatch(node, &Dispatch { subject, args: &[], kinds, failure, lookup })
     }
 
-    pub(crate) fn call_runtime(&mut self, builtin: BuiltinId, args: &[Operand], kinds: Kinds, reentry: Reentry) -> Option<Operand> {
+    pub(crate) fn call_runtime(
+        &mut self,
+        builtin: BuiltinId,
+        args: &[Operand],
+        kinds: Kinds,
+        reentry: Reentry,
+    ) -> Option<Operand> {
         let args = self.all_boxed(args);
-        let value = self.fallible(Inst::typed(Op::Builtin(builtin, reentry), &args, Type::Value(kinds)));
+        let value =
+            self.fallible(Inst::typed(Op::Builtin(builtin, reentry), &args, Type::Value(kinds)));
         (!kinds.is_empty()).then_some(Operand { value, kinds })
     }
 
@@ -77,7 +112,9 @@ impl Builder<'_, '_> {
         };
         // Unless the runtime is the last resort, the last case needs at most a check.
         let (branched, last) = match (otherwise, cases.split_last()) {
-            (Otherwise::Impossible | Otherwise::Fails, Some((last, others))) => (others, Some(last)),
+            (Otherwise::Impossible | Otherwise::Fails, Some((last, others))) => {
+                (others, Some(last))
+            }
             _ => (cases.as_slice(), None),
         };
         let finish = |this: &mut Self| match (last, *otherwise) {
@@ -86,9 +123,12 @@ impl Builder<'_, '_> {
                 this.perform(case, dispatch)
             }
             (Some(case), _) => this.perform(case, dispatch),
-            (None, Otherwise::LooksUp(reentry)) => {
-                this.call_runtime(dispatch.lookup.0, &dispatch.lookup.1, dispatch.kinds, convert(reentry))
-            }
+            (None, Otherwise::LooksUp(reentry)) => this.call_runtime(
+                dispatch.lookup.0,
+                &dispatch.lookup.1,
+                dispatch.kinds,
+                convert(reentry),
+            ),
             (None, _) => this.fail(dispatch.failure.0.id(), &dispatch.failure.1),
         };
         if branched.is_empty() {

@@ -39,7 +39,11 @@ impl Builder<'_, '_> {
     }
 
     /// The operand if it is a number, else the number that `other` gives.
-    fn on_number_or_else(&mut self, operand: Operand, other: impl FnOnce(&mut Self) -> Option<Operand>) -> Option<Operand> {
+    fn on_number_or_else(
+        &mut self,
+        operand: Operand,
+        other: impl FnOnce(&mut Self) -> Option<Operand>,
+    ) -> Option<Operand> {
         if !operand.may_be(Kinds::NUMBER) {
             return other(self);
         }
@@ -75,7 +79,13 @@ impl Builder<'_, '_> {
         })
     }
 
-    pub(crate) fn logical(&mut self, node: NodeId, op: LogicalOp, left: NodeId, right: NodeId) -> Option<Operand> {
+    pub(crate) fn logical(
+        &mut self,
+        node: NodeId,
+        op: LogicalOp,
+        left: NodeId,
+        right: NodeId,
+    ) -> Option<Operand> {
         if op == LogicalOp::Xor {
             let sides = [self.truth_of(left)?, self.truth_of(right)?];
             return Some(Operand::number(self.op(Op::Xor, &sides)));
@@ -90,7 +100,12 @@ impl Builder<'_, '_> {
         self.resume(end)
     }
 
-    pub(crate) fn choice(&mut self, arms: &[Arm], otherwise: NodeId, kinds: Kinds) -> Option<Operand> {
+    pub(crate) fn choice(
+        &mut self,
+        arms: &[Arm],
+        otherwise: NodeId,
+        kinds: Kinds,
+    ) -> Option<Operand> {
         let mut end = self.junction(kinds);
         let none_taken = arms.iter().try_for_each(|arm| {
             let (mut yes, mut no) = Default::default();
@@ -104,7 +119,12 @@ impl Builder<'_, '_> {
         self.resume(end)
     }
 
-    pub(crate) fn repetition(&mut self, control: LoopControl, body: NodeId, kinds: Kinds) -> Option<Operand> {
+    pub(crate) fn repetition(
+        &mut self,
+        control: LoopControl,
+        body: NodeId,
+        kinds: Kinds,
+    ) -> Option<Operand> {
         let remaining = match control {
             LoopControl::Count(count) => Some(self.start_countdown(count)?),
             LoopControl::Condition { .. } => None,
@@ -144,7 +164,10 @@ impl Builder<'_, '_> {
         Some(self.get(last_value, kinds))
     }
 
-    pub(crate) fn leave_pass(&mut self, label: fn(&mut LoopTargets) -> &mut Label) -> Option<Operand> {
+    pub(crate) fn leave_pass(
+        &mut self,
+        label: fn(&mut LoopTargets) -> &mut Label,
+    ) -> Option<Operand> {
         let mut targets = self.loops.pop()?;
         self.go_to(label(&mut targets));
         self.loops.push(targets);

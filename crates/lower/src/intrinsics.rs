@@ -11,12 +11,21 @@ use crate::operators::Use;
 
 impl Builder<'_, '_> {
     /// The count of arguments fits, and a method's receiver is of the right kind.
-    pub(crate) fn builtin(&mut self, builtin: BuiltinId, args: &[Operand], kinds: Kinds, reentry: Reentry) -> Option<Operand> {
+    pub(crate) fn builtin(
+        &mut self,
+        builtin: BuiltinId,
+        args: &[Operand],
+        kinds: Kinds,
+        reentry: Reentry,
+    ) -> Option<Operand> {
         if let Some(operator) = Primitive::of(builtin) {
             return self.operator(operator, args, kinds, reentry);
         }
         match builtin.get().inline.filter(|&inline| self.suits(inline, args)) {
-            Some(inline) => Some(Operand { value: self.intrinsic(inline, Use { builtin, args }, kinds)?, kinds }),
+            Some(inline) => Some(Operand {
+                value: self.intrinsic(inline, Use { builtin, args }, kinds)?,
+                kinds,
+            }),
             None => self.call_runtime(builtin, args, kinds, reentry),
         }
     }
@@ -153,7 +162,8 @@ impl Builder<'_, '_> {
     fn is_whole(&mut self, operand: Operand) -> Value {
         let x = self.float(operand);
         let whole_part = self.op(Op::Trunc, &[x]);
-        let both = [self.op(Op::IsFinite, &[x]), self.op(Op::FCmp(Relation::Equal), &[x, whole_part])];
+        let both =
+            [self.op(Op::IsFinite, &[x]), self.op(Op::FCmp(Relation::Equal), &[x, whole_part])];
         self.op(Op::And, &both)
     }
 
@@ -211,10 +221,12 @@ impl Builder<'_, '_> {
     /// Follows `numeric::round_to`.
     fn round(&mut self, call: Use) -> Value {
         let x = self.number_at(call, 0);
-        let Some(scale) = call.args.get(1).and_then(|&decimals| self.decimal_scale(decimals)) else {
+        let Some(scale) = call.args.get(1).and_then(|&decimals| self.decimal_scale(decimals))
+        else {
             return self.nearest(x);
         };
-        let (scale, limit) = (self.function.float(scale), self.function.float((MAX_EXACT / 2) as f64));
+        let (scale, limit) =
+            (self.function.float(scale), self.function.float((MAX_EXACT / 2) as f64));
         let scaled = self.op(Op::FMul, &[x, scale]);
         let size = self.op(Op::FAbs, &[scaled]);
         let has_fraction = self.op(Op::FCmp(Relation::Less), &[size, limit]);
@@ -232,7 +244,10 @@ impl Builder<'_, '_> {
     }
 
     fn decimal_scale(&self, decimals: Operand) -> Option<f64> {
-        let decimals = self.function.as_float(decimals.value).filter(|decimals| (0.0..=22.0).contains(decimals))?;
+        let decimals = self
+            .function
+            .as_float(decimals.value)
+            .filter(|decimals| (0.0..=22.0).contains(decimals))?;
         Some(power_of_ten(decimals as u32))
     }
 }

@@ -38,7 +38,8 @@ pub fn lower(program: &hir::Program, inference: &Inference, sources: &SourceMap)
         names: FxHashMap::default(),
     };
     let pieces: Vec<_> = inference.pieces.iter().map(|&piece| shared.function_for(piece)).collect();
-    let targets: Vec<_> = inference.entries.iter().map(|&(_, version)| shared.function_for(version)).collect();
+    let targets: Vec<_> =
+        inference.entries.iter().map(|&(_, version)| shared.function_for(version)).collect();
 
     let mut functions = PrimaryMap::<FuncId, Function>::new();
     while let Some(&version) = shared.versions.get_index(functions.len()) {
@@ -46,7 +47,9 @@ pub fn lower(program: &hir::Program, inference: &Inference, sources: &SourceMap)
     }
     let main = functions.push(main(&pieces, &functions));
     let entries = (inference.entries.iter().zip(targets))
-        .map(|(&(function, _), target)| (function, functions.push(entry(target, &functions[target]))))
+        .map(|(&(function, _), target)| {
+            (function, functions.push(entry(target, &functions[target])))
+        })
         .collect();
     Module { tables: shared.tables, functions, main, entries }
 }
@@ -107,14 +110,19 @@ fn main(pieces: &[FuncId], functions: &PrimaryMap<FuncId, Function>) -> Function
 
 /// Calls `target` with the boxed arguments at an address.
 fn entry(id: FuncId, target: &Function) -> Function {
-    let mut entry = Function::new(format!("$entry.{}", target.name), Purpose::Callable, &[Type::Int], BOXED);
+    let mut entry =
+        Function::new(format!("$entry.{}", target.name), Purpose::Callable, &[Type::Int], BOXED);
     let (block, address) = (Function::ENTRY, entry.params()[0]);
     let mut args = Vec::new();
     for (index, &param) in (0..).zip(target.params()) {
         let ty = target[param].ty;
         let boxed = if ty.is_boxed() { ty } else { Type::Value(Kinds::NUMBER) };
         let arg = entry.append(block, Inst::typed(Op::Argument(index), &[address], boxed));
-        args.push(if ty.is_boxed() { arg } else { entry.append(block, Inst::new(Op::Unbox, &[arg])) });
+        args.push(if ty.is_boxed() {
+            arg
+        } else {
+            entry.append(block, Inst::new(Op::Unbox, &[arg]))
+        });
     }
     let result = entry.append(block, Inst::typed(Op::Call(id), &args, target.result));
     return_boxed(&mut entry, block, result);

@@ -29,7 +29,9 @@ impl Builder<'_, '_> {
             NodeKind::Constant(value) => Some(self.constant(*value)),
             NodeKind::String(string) => Some(self.string(*string)),
             NodeKind::Read(variable) => self.read(*variable, kinds),
-            &NodeKind::OrElse { first, missing, second } => self.or_else(first, missing.kind(), second, kinds),
+            &NodeKind::OrElse { first, missing, second } => {
+                self.or_else(first, missing.kind(), second, kinds)
+            }
             &NodeKind::Assign { target, value, on_none } => {
                 let value = self.node(value)?;
                 self.assign(target, value, on_none)
@@ -71,7 +73,9 @@ impl Builder<'_, '_> {
                 Some(Operand::number(self.op(Op::Not, &[truth])))
             }
             &NodeKind::Logical { op, left, right } => self.logical(node, op, left, right),
-            NodeKind::Sequence(nodes) => nodes.iter().try_fold(None, |_, &node| self.node(node).map(Some))?,
+            NodeKind::Sequence(nodes) => {
+                nodes.iter().try_fold(None, |_, &node| self.node(node).map(Some))?
+            }
             NodeKind::If { arms, otherwise } => self.choice(arms, *otherwise, kinds),
             NodeKind::Loop { control, body } => self.repetition(*control, *body, kinds),
             NodeKind::Break => self.leave_pass(|targets| &mut targets.exit),
@@ -91,8 +95,12 @@ impl Builder<'_, '_> {
     fn read(&mut self, variable: hir::Variable, kinds: Kinds) -> Option<Operand> {
         let value = match variable {
             _ if kinds == Kinds::NONE => self.function.boxed(Value::NONE),
-            hir::Variable::Local(local) => return Some(self.get(Variable::new(local.index()), kinds)),
-            hir::Variable::Global(global) => self.typed(Op::LoadGlobal(global), &[], Type::Value(kinds)),
+            hir::Variable::Local(local) => {
+                return Some(self.get(Variable::new(local.index()), kinds));
+            }
+            hir::Variable::Global(global) => {
+                self.typed(Op::LoadGlobal(global), &[], Type::Value(kinds))
+            }
             hir::Variable::Field(slot) => {
                 let (this, field) = self.own_field(slot)?;
                 self.typed(Op::LoadField(field), &[this], Type::Value(kinds))
@@ -101,7 +109,13 @@ impl Builder<'_, '_> {
         Some(Operand { value, kinds })
     }
 
-    fn or_else(&mut self, first: NodeId, missing: Kinds, second: NodeId, kinds: Kinds) -> Option<Operand> {
+    fn or_else(
+        &mut self,
+        first: NodeId,
+        missing: Kinds,
+        second: NodeId,
+        kinds: Kinds,
+    ) -> Option<Operand> {
         let first = self.node(first)?;
         if !first.may_be(missing) {
             return Some(first);
@@ -136,7 +150,9 @@ impl Builder<'_, '_> {
 
     fn store(&mut self, target: Target, operand: Operand) -> Option<Operand> {
         match target {
-            Target::Variable(hir::Variable::Local(local)) => self.set(Variable::new(local.index()), operand),
+            Target::Variable(hir::Variable::Local(local)) => {
+                self.set(Variable::new(local.index()), operand)
+            }
             Target::Variable(hir::Variable::Global(global)) => {
                 let value = self.boxed(operand);
                 self.op(Op::StoreGlobal(global), &[value]);

@@ -14,10 +14,18 @@ pub(crate) struct Use<'u> {
 }
 
 impl Builder<'_, '_> {
-    pub(crate) fn operator(&mut self, operator: Primitive, args: &[Operand], kinds: Kinds, reentry: Reentry) -> Option<Operand> {
+    pub(crate) fn operator(
+        &mut self,
+        operator: Primitive,
+        args: &[Operand],
+        kinds: Kinds,
+        reentry: Reentry,
+    ) -> Option<Operand> {
         let call = Use { builtin: operator.id(), args };
         let value = match operator {
-            Primitive::Add if kinds.contains(Kinds::STRING) => return self.dynamic_add(call, kinds, reentry),
+            Primitive::Add if kinds.contains(Kinds::STRING) => {
+                return self.dynamic_add(call, kinds, reentry);
+            }
             Primitive::Equal => self.equal(args[0], args[1])?,
             Primitive::Add => self.arithmetic(Op::FAdd, call),
             Primitive::Subtract => self.arithmetic(Op::FSub, call),
@@ -171,7 +179,12 @@ impl Builder<'_, '_> {
         };
         let in_general = |this: &mut Self| {
             if shared.intersects(Kinds::STRING | Kinds::REFERENCE) {
-                let answer = this.call_runtime(Primitive::Equal.id(), &[a, b], Kinds::NUMBER, Reentry::Never)?;
+                let answer = this.call_runtime(
+                    Primitive::Equal.id(),
+                    &[a, b],
+                    Kinds::NUMBER,
+                    Reentry::Never,
+                )?;
                 return this.truth(answer);
             }
             let sides = [this.boxed(a), this.boxed(b)];

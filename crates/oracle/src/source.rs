@@ -7,17 +7,9 @@ use exprc_syntax::{Diagnostic, IncludeLoader, SourceFile};
 
 /// Parses a script that includes nothing, such as a generated one.
 pub fn parse(text: &str) -> Result<Program, Vec<Diagnostic>> {
-    let file = SourceFile {
-        name: "generated.expr".to_owned(),
-        path: None,
-        text: text.to_owned(),
-    };
+    let file = SourceFile { name: "generated.expr".to_owned(), path: None, text: text.to_owned() };
     let (program, diagnostics) = exprc_syntax::parse(file, &mut NoFiles);
-    if diagnostics.is_empty() {
-        Ok(program)
-    } else {
-        Err(diagnostics)
-    }
+    if diagnostics.is_empty() { Ok(program) } else { Err(diagnostics) }
 }
 
 struct NoFiles;

@@ -18,23 +18,14 @@ fn a_seed_always_gives_the_same_program() {
 fn most_programs_run_to_the_end_and_the_rest_fail_late() {
     let programs: Vec<_> = (0..SEEDS).map(generate).collect();
     let outcomes: Vec<_> = programs.iter().map(|text| run(text)).collect();
-    let failed: Vec<_> = outcomes
-        .iter()
-        .filter(|outcome| outcome.result.is_err())
-        .collect();
+    let failed: Vec<_> = outcomes.iter().filter(|outcome| outcome.result.is_err()).collect();
     let finished = 100 - failed.len() * 100 / outcomes.len();
     let lines = Spread::of(programs.iter().map(|text| text.lines().count()));
-    let steps = Spread::of(
-        outcomes
-            .iter()
-            .map(|outcome| outcome.statistics.steps as usize),
-    );
+    let steps = Spread::of(outcomes.iter().map(|outcome| outcome.statistics.steps as usize));
     let reached = Spread::of(failed.iter().map(|outcome| {
         outcome.statistics.statements_reached * 100 / outcome.statistics.statements
     }));
-    let failures = failed
-        .iter()
-        .filter_map(|outcome| outcome.result.as_ref().err());
+    let failures = failed.iter().filter_map(|outcome| outcome.result.as_ref().err());
     let kinds: BTreeSet<_> = failures.map(|failure| failure.kind).collect();
     println!("{finished}% run to the end; the others fail with {kinds:?}");
     println!("percentage of statements reached before failing: {reached:?}");

@@ -24,15 +24,9 @@ fn scripts_do_what_their_comments_expect() {
     let mut checked = 0;
     let mut problems = Vec::new();
     for path in scripts_in(&root) {
-        let name = path
-            .strip_prefix(&root)
-            .unwrap()
-            .to_string_lossy()
-            .replace('\\', "/");
+        let name = path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/");
         let file = read(&path).unwrap();
-        let excused = BEYOND_THE_EVALUATOR
-            .iter()
-            .any(|prefix| name.starts_with(prefix));
+        let excused = BEYOND_THE_EVALUATOR.iter().any(|prefix| name.starts_with(prefix));
         if excused || file.text.contains("// expect rejected") {
             continue;
         }
@@ -47,19 +41,12 @@ fn scripts_do_what_their_comments_expect() {
 
 fn check(file: SourceFile, folder: &Path) -> Result<(), String> {
     let text = file.text.clone();
-    let (program, diagnostics) = exprc_syntax::parse(
-        file,
-        &mut Files {
-            working_folder: folder,
-        },
-    );
+    let (program, diagnostics) = exprc_syntax::parse(file, &mut Files { working_folder: folder });
     if !diagnostics.is_empty() {
         return Err(format!("rejected: {diagnostics:?}"));
     }
     let outcome = evaluate(&program, FUEL).ok_or("the evaluator gave up")?;
-    let lines: Vec<_> = comments(&text, "// expect:")
-        .map(|(_, line)| line)
-        .collect();
+    let lines: Vec<_> = comments(&text, "// expect:").map(|(_, line)| line).collect();
     if !outcome.output.lines().eq(lines.iter().copied()) {
         return Err(format!("printed {:?}, not {lines:?}", outcome.output));
     }
@@ -80,10 +67,7 @@ fn ends_as_expected(text: &str, outcome: &Outcome) -> bool {
             let is_in_an_include = !file.is_empty();
             (is_in_an_include || failure.positions[0].0 == line)
                 && kind_of(message).is_none_or(|kind| kind == failure.kind)
-                && failure
-                    .message
-                    .as_ref()
-                    .is_none_or(|raised| raised.contains(message))
+                && failure.message.as_ref().is_none_or(|raised| raised.contains(message))
         }
         _ => false,
     }
@@ -94,9 +78,7 @@ fn reads_as(result: &Observed, expected: &str) -> bool {
     match result {
         Observed::Number(bits) => {
             let digits = |x: f64| format!("{:.14e}", x + 0.0);
-            expected
-                .parse()
-                .is_ok_and(|x| digits(x) == digits(f64::from_bits(*bits)))
+            expected.parse().is_ok_and(|x| digits(x) == digits(f64::from_bits(*bits)))
         }
         Observed::Text(text) => text == expected || *text == format!("{expected:?}"),
     }
@@ -127,10 +109,7 @@ fn scripts_in(folder: &Path) -> Vec<PathBuf> {
         let path = entry.unwrap().path();
         if path.is_dir() && !path.ends_with("support") {
             scripts.extend(scripts_in(&path));
-        } else if path
-            .extension()
-            .is_some_and(|extension| extension == "expr")
-        {
+        } else if path.extension().is_some_and(|extension| extension == "expr") {
             scripts.push(path);
         }
     }

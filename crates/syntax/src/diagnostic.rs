@@ -24,10 +24,7 @@ impl Diagnostic {
     pub fn error(title: impl Into<String>, span: Span) -> Diagnostic {
         Diagnostic {
             title: title.into(),
-            primary: Label {
-                span,
-                text: String::new(),
-            },
+            primary: Label { span, text: String::new() },
             secondary: Vec::new(),
             hint: None,
         }
@@ -43,10 +40,7 @@ impl Diagnostic {
     /// Points at another place that explains the error.
     #[must_use]
     pub fn secondary(mut self, span: Span, text: impl Into<String>) -> Diagnostic {
-        self.secondary.push(Label {
-            span,
-            text: text.into(),
-        });
+        self.secondary.push(Label { span, text: text.into() });
         self
     }
 
@@ -58,10 +52,8 @@ impl Diagnostic {
 
     pub fn to_codespan(&self) -> codespan::Diagnostic<FileId> {
         let primary = self.primary.to_codespan(codespan::LabelStyle::Primary);
-        let secondary = self
-            .secondary
-            .iter()
-            .map(|label| label.to_codespan(codespan::LabelStyle::Secondary));
+        let secondary =
+            self.secondary.iter().map(|label| label.to_codespan(codespan::LabelStyle::Secondary));
         codespan::Diagnostic::error()
             .with_message(&self.title)
             .with_label(primary)

@@ -26,12 +26,7 @@ pub(crate) const CURLY_QUOTES: [char; 6] = ['‘', '’', '‚', '“', '”', '
 
 impl<'text> Lexer<'text> {
     pub fn new(text: &'text str, file: FileId) -> Lexer<'text> {
-        let mut lexer = Lexer {
-            text,
-            file,
-            token_start: 0,
-            offset: 0,
-        };
+        let mut lexer = Lexer { text, file, token_start: 0, offset: 0 };
         if text.starts_with("#!") {
             lexer.skip_line();
         }
@@ -133,9 +128,8 @@ impl<'text> Lexer<'text> {
     /// Leaves the punctuation that ends the line, which was most likely meant as code.
     fn skip_unclosed_string(&mut self) {
         self.skip_line();
-        let string = self
-            .token_text()
-            .trim_end_matches(|c: char| c.is_whitespace() || ");{}".contains(c));
+        let string =
+            self.token_text().trim_end_matches(|c: char| c.is_whitespace() || ");{}".contains(c));
         self.offset = self.token_start + string.len();
     }
 
@@ -212,11 +206,7 @@ impl<'text> Lexer<'text> {
     }
 
     fn binary_or_assign(&mut self, op: BinaryOp) -> TokenKind {
-        if self.eat("=") {
-            TokenKind::Assign(Some(op))
-        } else {
-            TokenKind::Binary(op)
-        }
+        if self.eat("=") { TokenKind::Assign(Some(op)) } else { TokenKind::Binary(op) }
     }
 
     fn equality(&mut self, op: BinaryOp) -> Scanned {

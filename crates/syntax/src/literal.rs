@@ -66,18 +66,11 @@ pub(crate) fn path(text: &str) -> Box<str> {
         return path.replace('\\', "/").into();
     }
     let escaped_quote = format!("\\{}", &text[..1]);
-    path.replace("\\\\", "/")
-        .replace(&escaped_quote, &text[..1])
-        .replace('\\', "/")
-        .into()
+    path.replace("\\\\", "/").replace(&escaped_quote, &text[..1]).replace('\\', "/").into()
 }
 
 fn unquote(text: &str) -> &str {
-    let quote_len = if text.starts_with(RAW_QUOTE) {
-        RAW_QUOTE.len()
-    } else {
-        1
-    };
+    let quote_len = if text.starts_with(RAW_QUOTE) { RAW_QUOTE.len() } else { 1 };
     &text[quote_len..text.len() - quote_len]
 }
 

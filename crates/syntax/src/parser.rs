@@ -94,10 +94,7 @@ type Parsed<T> = Result<T, Failed>;
 
 impl<'a, 'loader> Parser<'a, 'loader> {
     fn new(session: &'a mut Session<'loader>, text: &'a str, file: FileId) -> Self {
-        let nothing = Token {
-            kind: TokenKind::End,
-            span: Span::new(file, 0..0),
-        };
+        let nothing = Token { kind: TokenKind::End, span: Span::new(file, 0..0) };
         let mut parser = Parser {
             session,
             text,

@@ -7,11 +7,7 @@ use crate::stack::with_stack;
 
 /// A statement a line, indented by block, with expressions as S-expressions.
 pub fn print(program: &Program) -> String {
-    let mut printer = Printer {
-        program,
-        out: String::new(),
-        depth: 0,
-    };
+    let mut printer = Printer { program, out: String::new(), depth: 0 };
     printer.lines(&program.statements);
     printer.out
 }
@@ -40,8 +36,7 @@ impl Printer<'_> {
             StmtKind::Function(function) => self.open("function").declaration(function).close(),
             StmtKind::Class(class) => self.open("class").declaration(class).close(),
             StmtKind::Include(include) => {
-                self.open("include")
-                    .word(format_args!("{:?}", include.path));
+                self.open("include").word(format_args!("{:?}", include.path));
                 if let Some(alias) = &include.alias {
                     self.word("as").word(&alias.text);
                 }
@@ -69,44 +64,28 @@ impl Printer<'_> {
             ExprKind::Name(name) => return self.text(&name.text),
             ExprKind::This => return self.text("this"),
             ExprKind::Unary { op, operand } => self.open(op.symbol()).arg(*operand),
-            ExprKind::Binary {
-                op, left, right, ..
-            } => self.open(op.symbol()).arg(*left).arg(*right),
+            ExprKind::Binary { op, left, right, .. } => {
+                self.open(op.symbol()).arg(*left).arg(*right)
+            }
             ExprKind::Logical { op, left, right } => self.open(op.symbol()).arg(*left).arg(*right),
-            ExprKind::Conditional {
-                condition,
-                then,
-                otherwise,
-            } => self.open("?:").args(&[*condition, *then, *otherwise]),
-            ExprKind::Assign {
-                target, op, value, ..
-            } => {
+            ExprKind::Conditional { condition, then, otherwise } => {
+                self.open("?:").args(&[*condition, *then, *otherwise])
+            }
+            ExprKind::Assign { target, op, value, .. } => {
                 let op = op.map_or("", |op| op.symbol());
                 self.open(op).text('=').word(&target.text).arg(*value)
             }
-            ExprKind::Step {
-                target,
-                direction,
-                fixity,
-            } => {
+            ExprKind::Step { target, direction, fixity } => {
                 let fixity = match fixity {
                     Fixity::Prefix => "pre",
                     Fixity::Postfix => "post",
                 };
-                self.open(fixity)
-                    .text(direction.symbol())
-                    .word(&target.text)
+                self.open(fixity).text(direction.symbol()).word(&target.text)
             }
             ExprKind::Call { callee, args } => self.open("call").word(&callee.text).args(args),
-            ExprKind::MethodCall {
-                receiver,
-                method,
-                args,
-            } => self
-                .open("method")
-                .arg(*receiver)
-                .word(&method.text)
-                .args(args),
+            ExprKind::MethodCall { receiver, method, args } => {
+                self.open("method").arg(*receiver).word(&method.text).args(args)
+            }
             ExprKind::Property { receiver, name } => {
                 self.open("property").arg(*receiver).word(&name.text)
             }
@@ -121,12 +100,7 @@ impl Printer<'_> {
             ExprKind::While { condition, body } => {
                 self.open("while").arg(*condition).body(&body.statements)
             }
-            ExprKind::For {
-                init,
-                condition,
-                step,
-                body,
-            } => {
+            ExprKind::For { init, condition, step, body } => {
                 self.open("for");
                 match init {
                     Some(init) => self.text(' ').statement(init),

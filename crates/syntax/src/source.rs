@@ -108,10 +108,8 @@ impl<'a> Files<'a> for SourceMap {
     fn line_range(&'a self, file: FileId, line: usize) -> Result<Range<usize>, Error> {
         let file = self.get(file)?;
         let start_of = |line: usize| file.line_starts.get(line).map(|&start| start as usize);
-        let start = start_of(line).ok_or(Error::LineTooLarge {
-            given: line,
-            max: file.line_starts.len() - 1,
-        })?;
+        let start = start_of(line)
+            .ok_or(Error::LineTooLarge { given: line, max: file.line_starts.len() - 1 })?;
         Ok(start..start_of(line + 1).unwrap_or(file.text.len()))
     }
 }
@@ -124,20 +122,12 @@ impl FileId {
 
 impl Span {
     pub(crate) fn new(file: FileId, range: Range<usize>) -> Span {
-        Span {
-            file,
-            start: range.start as u32,
-            end: range.end as u32,
-        }
+        Span { file, start: range.start as u32, end: range.end as u32 }
     }
 
     /// The smallest span that covers both, which must be in the same file.
     pub fn to(self, other: Span) -> Span {
-        Span {
-            file: self.file,
-            start: self.start.min(other.start),
-            end: self.end.max(other.end),
-        }
+        Span { file: self.file, start: self.start.min(other.start), end: self.end.max(other.end) }
     }
 
     pub fn range(self) -> Range<usize> {
@@ -146,10 +136,7 @@ impl Span {
 
     /// The empty span just past this one, where something is missing.
     pub(crate) fn after(self) -> Span {
-        Span {
-            start: self.end,
-            ..self
-        }
+        Span { start: self.end, ..self }
     }
 }
 
@@ -176,19 +163,11 @@ impl IndexedFile {
             *total += count_chars(chunk);
             Some(*total)
         }));
-        IndexedFile {
-            name,
-            path,
-            text,
-            line_starts,
-            chars_before_chunk,
-        }
+        IndexedFile { name, path, text, line_starts, chars_before_chunk }
     }
 
     fn line_index(&self, offset: usize) -> usize {
-        self.line_starts
-            .partition_point(|&start| start as usize <= offset)
-            - 1
+        self.line_starts.partition_point(|&start| start as usize <= offset) - 1
     }
 
     fn chars_before(&self, offset: usize) -> u32 {

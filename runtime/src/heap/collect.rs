@@ -6,9 +6,7 @@ use super::block::{BLOCK_BYTES, CellMark};
 use super::{Collection, Heap};
 use crate::Value;
 use crate::image::ClassInfo;
-use crate::object::{
-    Array, BoundMethod, Flags, Header, Instance, Map, ObjectKind, Str,
-};
+use crate::object::{Array, BoundMethod, Flags, Header, Instance, Map, ObjectKind, Str};
 
 /// Finds what is alive. It keeps its own work list, so any depth of nesting is safe.
 pub(crate) struct Marker<'a> {
@@ -26,11 +24,7 @@ impl Heap {
         for block in self.spaces.iter().flat_map(|space| &space.blocks) {
             block.clear_marks();
         }
-        let mut marker = Marker {
-            classes,
-            pending: Vec::new(),
-            live_bytes: 0,
-        };
+        let mut marker = Marker { classes, pending: Vec::new(), live_bytes: 0 };
         for &string in self.ascii.iter().flatten() {
             marker.mark(string.into());
         }

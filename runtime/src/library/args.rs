@@ -32,7 +32,8 @@ impl Builtin {
 
 #[cold]
 pub(super) fn wrong_count(name: &str, arity: Arity, signature: &str, given: usize) -> Fault {
-    let message = format!("wrong number of arguments: `{name}` takes {arity} but was given {given}");
+    let message =
+        format!("wrong number of arguments: `{name}` takes {arity} but was given {given}");
     Fault::new(ErrorKind::Argument, message).hint(format!("call it as {signature}"))
 }
 
@@ -150,7 +151,9 @@ impl Args<'_> {
                 "invalid argument: `{name}` needs {expected} for `{}`, but got {given}",
                 param.name
             ),
-            None => format!("invalid argument: `{name}` needs {expected}, but was called on {given}"),
+            None => {
+                format!("invalid argument: `{name}` needs {expected}, but was called on {given}")
+            }
         };
         Fault::new(ErrorKind::Argument, message)
     }

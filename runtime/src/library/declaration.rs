@@ -109,7 +109,11 @@ pub enum Origin {
     Exprc,
 }
 
-pub(super) const fn function(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
+pub(super) const fn function(
+    name: &'static str,
+    params: &'static [Param],
+    run: Implementation,
+) -> Builtin {
     Builtin {
         name,
         owner: Owner::Global,
@@ -131,10 +135,7 @@ pub(super) const fn method(
     params: &'static [Param],
     run: Implementation,
 ) -> Builtin {
-    Builtin {
-        owner: Owner::Method(receiver),
-        ..function(name, params, run)
-    }
+    Builtin { owner: Owner::Method(receiver), ..function(name, params, run) }
 }
 
 pub(super) const fn param(name: &'static str, kinds: Kinds) -> Param {
@@ -267,10 +268,7 @@ impl Builtin {
 
 impl Arity {
     pub const fn exactly(count: usize) -> Self {
-        Self {
-            least: count,
-            most: Some(count),
-        }
+        Self { least: count, most: Some(count) }
     }
 
     #[inline]

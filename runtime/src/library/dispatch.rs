@@ -58,14 +58,18 @@ pub(super) fn bad_call(vm: &mut Vm, args: Args) -> Fallible<Value> {
     let name = name.as_str();
     let fault = Fault::new(ErrorKind::Undefined, format!("undefined function `{name}`"));
     if vm.root_variables().any(|(root, value)| root == name && value.kind() == Kinds::REFERENCE) {
-        return Err(fault.hint(format!("`{name}` holds a reference; call it with {name}.call(...)")));
+        return Err(
+            fault.hint(format!("`{name}` holds a reference; call it with {name}.call(...)"))
+        );
     }
     if BuiltinId::methods(name).next().is_some() {
         return Err(fault.hint(format!("`{name}` is a method; call it as value.{name}(...)")));
     }
     let declared = vm.tables().functions.iter().map(|function| function.name.as_str());
     if declared.clone().any(|declared| declared == name) {
-        return Err(fault.hint("its declaration is inside a block or function, and has not run yet"));
+        return Err(
+            fault.hint("its declaration is inside a block or function, and has not run yet")
+        );
     }
     Err(with_suggestion(fault, name, declared.chain(builtin_names(|owner| owner == Owner::Global))))
 }
@@ -78,7 +82,9 @@ pub(super) fn property(vm: &mut Vm, args: Args) -> Fallible<Value> {
             let class = &tables.classes[instance.class().index()];
             let field = class.field(member).and_then(|slot| instance.field(slot, &tables.classes));
             match (field, class.method(member)) {
-                (None, Some(method)) => Some(BoundMethod::new(&mut vm.heap, receiver, method)?.into()),
+                (None, Some(method)) => {
+                    Some(BoundMethod::new(&mut vm.heap, receiver, method)?.into())
+                }
                 _ => field,
             }
         }
@@ -169,7 +175,9 @@ fn no_method(vm: &Vm, receiver: Value, member: MemberId) -> Fault {
                     "`{name}` is a field: read it without ( ), or call a reference in it with .{name}.call(...)"
                 ));
             }
-            known.extend(class.methods.iter().map(|(name, _)| tables.members[name.index()].as_str()));
+            known.extend(
+                class.methods.iter().map(|(name, _)| tables.members[name.index()].as_str()),
+            );
         }
         _ => {}
     }
@@ -209,7 +217,9 @@ fn missing(vm: &Vm, receiver: Value, what: &str, name: &str) -> Fault {
 }
 
 fn methods_of<'a>(receiver: Value) -> impl Iterator<Item = &'a str> {
-    builtin_names(move |owner| matches!(owner, Owner::Method(kinds) if kinds.contains(receiver.kind())))
+    builtin_names(
+        move |owner| matches!(owner, Owner::Method(kinds) if kinds.contains(receiver.kind())),
+    )
 }
 
 fn builtin_names<'a>(wanted: impl Fn(Owner) -> bool) -> impl Iterator<Item = &'a str> {

@@ -64,11 +64,15 @@ const fn by_key(name: &'static str, params: &'static [Param], run: Implementatio
 fn new(vm: &mut Vm, args: Args) -> Fallible<Value> {
     let (pairs, []) = args.values.as_chunks() else {
         let count = args.values.len();
-        let message = format!("wrong number of arguments: `map` takes keys and values in pairs but was given {count}");
+        let message = format!(
+            "wrong number of arguments: `map` takes keys and values in pairs but was given {count}"
+        );
         return Err(Fault::new(ErrorKind::Argument, message));
     };
     let map = Map::new(&mut vm.heap)?;
-    vm.pinning(&[map.into()], |vm| pairs.iter().try_for_each(|&[key, value]| set(vm, map, key, value)))?;
+    vm.pinning(&[map.into()], |vm| {
+        pairs.iter().try_for_each(|&[key, value]| set(vm, map, key, value))
+    })?;
     Ok(map.into())
 }
 
@@ -78,7 +82,11 @@ fn set(vm: &mut Vm, map: Map, key: Value, value: Value) -> Fallible<()> {
 }
 
 #[inline]
-fn with_key<R>(vm: &mut Vm, key: Value, then: impl FnOnce(&mut Vm, Key) -> Fallible<R>) -> Fallible<R> {
+fn with_key<R>(
+    vm: &mut Vm,
+    key: Value,
+    then: impl FnOnce(&mut Vm, Key) -> Fallible<R>,
+) -> Fallible<R> {
     match key.as_string() {
         Some(string) => then(vm, Key::from_string(&string)),
         None => with_text(vm, &[key], |vm, text| then(vm, Key::from_text(text))),

@@ -9,11 +9,8 @@ use crate::text::describe;
 use crate::{Kinds, Value, Vm, numeric};
 
 pub(super) const X: &[Param] = &[number("x")];
-const COUNTER: &[Param] = &[
-    param("value", Kinds::NUMBER.union(Kinds::NONE)),
-    number("limit"),
-    number("reset"),
-];
+const COUNTER: &[Param] =
+    &[param("value", Kinds::NUMBER.union(Kinds::NONE)), number("limit"), number("reset")];
 
 pub(super) const ARITHMETIC: Group = Group {
     title: "Arithmetic",
@@ -38,13 +35,16 @@ pub(super) const ARITHMETIC: Group = Group {
         function("sqr", X, |_, args| Ok((args.number(0) * args.number(0)).into()))
             .inline(Inline::Square)
             .v3("`x * x`."),
-        function("sqrt", X, |vm, args| within(vm, args, Domain::NOT_NEGATIVE, args.number(0).sqrt()))
-            .inline(Inline::Sqrt)
-            .v4("The square root."),
+        function("sqrt", X, |vm, args| {
+            within(vm, args, Domain::NOT_NEGATIVE, args.number(0).sqrt())
+        })
+        .inline(Inline::Sqrt)
+        .v4("The square root."),
         function("pow", &[number("base"), number("exponent")], primitive::power)
             .inline(Inline::Power)
             .v3("`base ** exponent`."),
-        math(MathFn::Hypot, &[number("x"), number("y")]).ours("The length of the vector (`x`, `y`)."),
+        math(MathFn::Hypot, &[number("x"), number("y")])
+            .ours("The length of the vector (`x`, `y`)."),
         function("rand", &[], |vm, _| Ok(vm.random.get_or_insert_default().f64().into()))
             .v3("A random number from 0 up to, but not including, 1."),
         function("rand_seed", &[number("seed")], seed)
@@ -92,12 +92,16 @@ pub(super) const ANGLES: Group = Group {
         math(MathFn::Asinh, X).ours("The inverse hyperbolic sine."),
         math(MathFn::Acosh, X).ours("The inverse hyperbolic cosine."),
         math(MathFn::Atanh, X).ours("The inverse hyperbolic tangent."),
-        function("deg2rad", &[number("degrees")], |_, args| Ok((args.number(0) * (PI / 180.0)).into()))
-            .inline(Inline::Scale(PI / 180.0))
-            .v3("Degrees as radians."),
-        function("rad2deg", &[number("radians")], |_, args| Ok((args.number(0) * (180.0 / PI)).into()))
-            .inline(Inline::Scale(180.0 / PI))
-            .v3("Radians as degrees."),
+        function("deg2rad", &[number("degrees")], |_, args| {
+            Ok((args.number(0) * (PI / 180.0)).into())
+        })
+        .inline(Inline::Scale(PI / 180.0))
+        .v3("Degrees as radians."),
+        function("rad2deg", &[number("radians")], |_, args| {
+            Ok((args.number(0) * (180.0 / PI)).into())
+        })
+        .inline(Inline::Scale(180.0 / PI))
+        .v3("Radians as degrees."),
     ],
 };
 
@@ -152,9 +156,5 @@ fn seed(vm: &mut Vm, args: Args) -> Fallible<Value> {
 
 fn count(args: Args, step: f64) -> Value {
     let (next, limit) = (args.number(0) + step, args.number(1));
-    if !next.is_finite() || next * step > limit * step {
-        args.value(2)
-    } else {
-        next.into()
-    }
+    if !next.is_finite() || next * step > limit * step { args.value(2) } else { next.into() }
 }

@@ -89,10 +89,7 @@ impl Primitive {
 }
 
 const fn primitive(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
-    Builtin {
-        owner: Owner::Primitive,
-        ..function(name, params, run)
-    }
+    Builtin { owner: Owner::Primitive, ..function(name, params, run) }
 }
 
 const fn unary(name: &'static str, run: Implementation) -> Builtin {

@@ -33,12 +33,15 @@ fn sort_naturally(vm: &Vm, items: &mut [Value]) -> Fallible<()> {
     let kind = first.kind() & (Kinds::NUMBER | Kinds::STRING);
     if let Some(&odd) = items.iter().find(|item| item.kind() != kind) {
         let odd = describe(vm.tables(), odd);
-        let message = format!("invalid argument: `sort` needs all numbers or all strings, but found {odd}");
-        return Err(Fault::new(ErrorKind::Argument, message).hint("pass it a function that compares two items"));
+        let message =
+            format!("invalid argument: `sort` needs all numbers or all strings, but found {odd}");
+        return Err(Fault::new(ErrorKind::Argument, message)
+            .hint("pass it a function that compares two items"));
     }
     if kind == Kinds::NUMBER {
         // Adding zero makes the two zeros equal; a NaN made by `Value::number` sorts last.
-        let key = |item: &Value| f64::from_bits(Value::number(f64::from_bits(item.bits()) + 0.0).bits());
+        let key =
+            |item: &Value| f64::from_bits(Value::number(f64::from_bits(item.bits()) + 0.0).bits());
         items.sort_by(|a, b| key(a).total_cmp(&key(b)));
     } else {
         items.sort_by(|a, b| match (a.as_string(), b.as_string()) {
@@ -53,7 +56,9 @@ fn goes_after(vm: &mut Vm, compare: Value, a: Value, b: Value) -> Fallible<bool>
     let answer = call_reference(vm, compare, &[a, b])?;
     answer.as_number().map(|order| order > 0.0).ok_or_else(|| {
         let answer = describe(vm.tables(), answer);
-        let message = format!("invalid argument: `sort` needs `compare` to give a number, but it gave {answer}");
+        let message = format!(
+            "invalid argument: `sort` needs `compare` to give a number, but it gave {answer}"
+        );
         Fault::new(ErrorKind::Argument, message)
     })
 }

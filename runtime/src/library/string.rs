@@ -81,7 +81,11 @@ pub(super) const METHODS: Group = Group {
     ],
 };
 
-pub(super) const fn on_string(name: &'static str, params: &'static [Param], run: Implementation) -> Builtin {
+pub(super) const fn on_string(
+    name: &'static str,
+    params: &'static [Param],
+    run: Implementation,
+) -> Builtin {
     method(Kinds::STRING, name, params, run)
 }
 

@@ -41,7 +41,9 @@ pub(super) fn concat(vm: &mut Vm, args: Args) -> Fallible<Value> {
     };
     match &args.values[1..] {
         [] => Ok(head.into()),
-        [only] if let Some(tail) = only.as_string() => Ok(head.append(&mut vm.heap, tail.as_str())?.into()),
+        [only] if let Some(tail) = only.as_string() => {
+            Ok(head.append(&mut vm.heap, tail.as_str())?.into())
+        }
         rest => with_text(vm, rest, |vm, tail| Ok(head.append(&mut vm.heap, tail)?.into())),
     }
 }

@@ -56,11 +56,7 @@ impl<'a> Key<'a> {
         let mut hasher = SEED.build_hasher();
         hasher.write(text.as_bytes());
         let hash = hasher.finish();
-        Self {
-            text,
-            string: None,
-            hash: ((hash ^ hash >> 32) as u32).max(1),
-        }
+        Self { text, string: None, hash: ((hash ^ hash >> 32) as u32).max(1) }
     }
 
     #[inline]
@@ -69,11 +65,7 @@ impl<'a> Key<'a> {
         if cache.get() == 0 {
             cache.set(Self::from_text(text).hash);
         }
-        Self {
-            text,
-            string: Some(*string),
-            hash: cache.get(),
-        }
+        Self { text, string: Some(*string), hash: cache.get() }
     }
 
     #[inline]

@@ -81,11 +81,7 @@ bitflags::bitflags! {
 
 impl Header {
     pub const fn new(kind: ObjectKind, flags: Flags, extra: u32) -> Self {
-        Self {
-            kind,
-            flags: Cell::new(flags),
-            extra: Cell::new(extra),
-        }
+        Self { kind, flags: Cell::new(flags), extra: Cell::new(extra) }
     }
 
     /// A header without flags, as generated code writes it.

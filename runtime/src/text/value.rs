@@ -22,7 +22,9 @@ pub(crate) fn write_value(vm: &mut Vm, out: &mut String, value: Value) -> Fallib
             write_number(out, number);
             Ok(())
         }
-        _ => vm.pinning(&[], |vm| Walk::new(Audience::Script(vm), out, MAX_STRING_BYTES).run(value)),
+        _ => {
+            vm.pinning(&[], |vm| Walk::new(Audience::Script(vm), out, MAX_STRING_BYTES).run(value))
+        }
     }
 }
 
@@ -40,7 +42,9 @@ pub(crate) fn push_checked(out: &mut String, text: &str) -> Fallible<()> {
 /// A value for an error message: short, with strings quoted.
 pub(crate) fn describe(tables: &Tables, value: Value) -> String {
     match value.as_number() {
-        Some(x) if x != 0.0 && x.is_finite() && !(1e-12..1e24).contains(&x.abs()) => format!("{x:e}"),
+        Some(x) if x != 0.0 && x.is_finite() && !(1e-12..1e24).contains(&x.abs()) => {
+            format!("{x:e}")
+        }
         _ => inspect(tables, value, DESCRIPTION_BYTES),
     }
 }
@@ -75,12 +79,7 @@ struct OpenContainer {
 
 impl<'a> Walk<'a> {
     fn new(audience: Audience<'a>, out: &'a mut String, most_bytes: usize) -> Self {
-        Self {
-            audience,
-            out,
-            most_bytes,
-            open: Vec::new(),
-        }
+        Self { audience, out, most_bytes, open: Vec::new() }
     }
 
     fn run(mut self, value: Value) -> Fallible<()> {

@@ -13,7 +13,12 @@ use crate::typed::Reentry;
 use crate::types::Family;
 
 impl Flow<'_, '_> {
-    pub(super) fn apply_builtin(&mut self, node: NodeId, id: BuiltinId, args: &[Type]) -> (Type, Reentry) {
+    pub(super) fn apply_builtin(
+        &mut self,
+        node: NodeId,
+        id: BuiltinId,
+        args: &[Type],
+    ) -> (Type, Reentry) {
         let builtin = id.get();
         let arg = |position: usize| args.get(position).copied().unwrap_or_default();
         if let Stores::Argument(position) = builtin.stores {
@@ -22,7 +27,9 @@ impl Flow<'_, '_> {
         let result = match builtin.gives {
             _ if id == Primitive::Add.id() => sum(arg(0), arg(1)),
             Gives::Kinds(kinds) => Type::simple(kinds),
-            Gives::FirstOrSecond if arg(0).may_be(Kinds::NONE | Kinds::NUMBER) => arg(0).without(Kinds::NONE) | arg(1),
+            Gives::FirstOrSecond if arg(0).may_be(Kinds::NONE | Kinds::NUMBER) => {
+                arg(0).without(Kinds::NONE) | arg(1)
+            }
             Gives::FirstOrSecond | Gives::LikeReceiver => arg(0),
             Gives::Item => self.items(arg(0)) | Type::NONE,
             Gives::NewArray(items) => self.new_collection(node, Family::Array, items, args),
@@ -62,7 +69,8 @@ impl Flow<'_, '_> {
             return Reentry::Never;
         }
         let classes = self.inferrer.program.tables.classes.iter().enumerate();
-        let mut methods = classes.filter_map(|(index, class)| Some((index, class.to_string?))).peekable();
+        let mut methods =
+            classes.filter_map(|(index, class)| Some((index, class.to_string?))).peekable();
         if methods.peek().is_none() {
             return Reentry::Never;
         }
@@ -85,7 +93,13 @@ impl Flow<'_, '_> {
         item_facts(collections).for_each(|fact| self.inferrer.widen(fact, items));
     }
 
-    fn new_collection(&mut self, node: NodeId, family: Family, items: Items, args: &[Type]) -> Type {
+    fn new_collection(
+        &mut self,
+        node: NodeId,
+        family: Family,
+        items: Items,
+        args: &[Type],
+    ) -> Type {
         let places = &mut self.inferrer.collections[family as usize];
         let collection = Type::member(family, places.insert_full((self.version, node)).0);
         let items = match items {

@@ -31,7 +31,12 @@ struct Candidates {
 }
 
 impl Flow<'_, '_> {
-    pub(super) fn call_function(&mut self, node: NodeId, function: FunctionId, args: &[Type]) -> Type {
+    pub(super) fn call_function(
+        &mut self,
+        node: NodeId,
+        function: FunctionId,
+        args: &[Type],
+    ) -> Type {
         let (action, result) = self.call_directly(node, Reference::Function(function), args);
         self.calls.insert(node, Call::Direct(action));
         result
@@ -46,7 +51,8 @@ impl Flow<'_, '_> {
     }
 
     pub(super) fn call_name(&mut self, node: NodeId, callee: Type, args: &[Type]) -> Type {
-        let mut candidates = Candidates { may_fail: callee.may_be(Kinds::NONE), ..Default::default() };
+        let mut candidates =
+            Candidates { may_fail: callee.may_be(Kinds::NONE), ..Default::default() };
         self.add_references(&mut candidates, callee, args);
         self.dispatch(node, candidates)
     }
@@ -60,11 +66,13 @@ impl Flow<'_, '_> {
         let mut own_method_misfits = false;
         for class in self.classes_of(receiver) {
             match tables.classes[class.index()].method(member) {
-                Some(method) if self.takes(method, rest.len()) => candidates.working.push(Candidate {
-                    test: self.class_test(class, receiver),
-                    target: Reference::Function(method),
-                    args: with_receiver(instance_of(class)),
-                }),
+                Some(method) if self.takes(method, rest.len()) => {
+                    candidates.working.push(Candidate {
+                        test: self.class_test(class, receiver),
+                        target: Reference::Function(method),
+                        args: with_receiver(instance_of(class)),
+                    })
+                }
                 Some(_) => own_method_misfits = true,
                 None => unmatched |= Kinds::INSTANCE,
             }
@@ -144,7 +152,11 @@ impl Flow<'_, '_> {
                     let Role::Method(class) = functions[method.index()].role else {
                         continue;
                     };
-                    (Test::BoundMethod(method), Reference::Function(method), Some(instance_of(class)))
+                    (
+                        Test::BoundMethod(method),
+                        Reference::Function(method),
+                        Some(instance_of(class)),
+                    )
                 }
             };
             let fits = match target {
@@ -214,7 +226,11 @@ impl Flow<'_, '_> {
     }
 
     fn class_test(&self, class: ClassId, receiver: Type) -> Test {
-        if self.classes_of(receiver).nth(1).is_none() { Test::SoleClass } else { Test::Class(class) }
+        if self.classes_of(receiver).nth(1).is_none() {
+            Test::SoleClass
+        } else {
+            Test::Class(class)
+        }
     }
 
     fn takes(&self, function: FunctionId, count: usize) -> bool {

@@ -97,7 +97,9 @@ impl<'i, 'a> Flow<'i, 'a> {
 
     fn root(&mut self) -> Option<Type> {
         let root = self.body.root;
-        let (BodyId::Piece(_), NodeKind::Sequence(statements)) = (self.body_id, &self.body.nodes[root].kind) else {
+        let (BodyId::Piece(_), NodeKind::Sequence(statements)) =
+            (self.body_id, &self.body.nodes[root].kind)
+        else {
             return self.node(root);
         };
         let (start, mut last) = (self.now.0, Type::NONE);
@@ -170,7 +172,9 @@ impl<'i, 'a> Flow<'i, 'a> {
             }
             NodeKind::Not(operand) => self.node(*operand).map(|_| Type::NUMBER)?,
             &NodeKind::Logical { op, left, right } => self.logical(op, left, right)?,
-            NodeKind::Sequence(nodes) => nodes.iter().try_fold(Type::NONE, |_, &node| self.node(node))?,
+            NodeKind::Sequence(nodes) => {
+                nodes.iter().try_fold(Type::NONE, |_, &node| self.node(node))?
+            }
             NodeKind::If { arms, otherwise } => self.choice(arms, *otherwise)?,
             NodeKind::Loop { control, body } => self.repetition(node, *control, *body)?,
             NodeKind::Break => {
@@ -207,7 +211,9 @@ impl<'i, 'a> Flow<'i, 'a> {
                     (true, false) => anywhere,
                 }
             }
-            (Variable::Local(local), Some(this)) if local == this.local && self.is_constructor() => {
+            (Variable::Local(local), Some(this))
+                if local == this.local && self.is_constructor() =>
+            {
                 self.publish_absent_fields(this);
                 here
             }
@@ -320,7 +326,13 @@ impl<'i, 'a> Flow<'i, 'a> {
     }
 
     /// One pass from a loop's head back to it.
-    fn pass(&mut self, control: LoopControl, body: NodeId, exit: &mut Junction, value: &mut Type) -> Option<()> {
+    fn pass(
+        &mut self,
+        control: LoopControl,
+        body: NodeId,
+        exit: &mut Junction,
+        value: &mut Type,
+    ) -> Option<()> {
         match control {
             LoopControl::Count(_) => exit.arrive(&self.state),
             LoopControl::Condition { condition: Some(condition), .. } => {
@@ -352,7 +364,9 @@ impl<'i, 'a> Flow<'i, 'a> {
         let Body { locals, globals, .. } = self.body;
         match variable {
             Variable::Local(local) => local.index(),
-            Variable::Global(global) => locals + globals.get_index_of(&global).expect("listed when resolved"),
+            Variable::Global(global) => {
+                locals + globals.get_index_of(&global).expect("listed when resolved")
+            }
             Variable::Field(slot) => locals + globals.len() + slot.0 as usize,
         }
     }

@@ -234,7 +234,9 @@ fn callables(program: &Program) -> IndexSet<Callable, FxBuildHasher> {
     let mut properties = FxHashSet::default();
     for node in program.bodies().flat_map(|body| body.nodes.values()) {
         match node.kind {
-            NodeKind::Constant(value) => callables.extend(value.as_reference().map(Callable::Plain)),
+            NodeKind::Constant(value) => {
+                callables.extend(value.as_reference().map(Callable::Plain))
+            }
             NodeKind::Bind(method) => callables.extend([Callable::Bound(method)]),
             NodeKind::Property { member, .. } => properties.extend([member]),
             _ => {}

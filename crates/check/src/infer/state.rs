@@ -12,7 +12,8 @@ pub(super) struct State(Vec<Rc<[Type; CHUNK]>>);
 
 impl State {
     pub fn new(types: &[Type]) -> Self {
-        let chunk = |types: &[Type]| std::array::from_fn(|at| types.get(at).copied().unwrap_or_default());
+        let chunk =
+            |types: &[Type]| std::array::from_fn(|at| types.get(at).copied().unwrap_or_default());
         Self(types.chunks(CHUNK).map(chunk).map(Rc::new).collect())
     }
 

@@ -5,7 +5,8 @@ use exprc_runtime::Value;
 use exprc_runtime::library::Primitive;
 use exprc_syntax::Span;
 use exprc_syntax::ast::{
-    BinaryOp, Block, Declaration, Direction, ExprId, ExprKind, Fixity, Name, Stmt, StmtKind, UnaryOp,
+    BinaryOp, Block, Declaration, Direction, ExprId, ExprKind, Fixity, Name, Stmt, StmtKind,
+    UnaryOp,
 };
 
 use super::names::Scopes;
@@ -175,8 +176,12 @@ impl<'r, 'a> BodyBuilder<'r, 'a> {
                 self.add(NodeKind::Logical { op, left, right }, span)
             }
             ExprKind::Conditional { .. } => self.conditional(id),
-            ExprKind::Assign { target, op, op_span, value } => self.assignment(target, *op, *op_span, *value),
-            ExprKind::Step { target, direction, fixity } => self.step(target, *direction, *fixity, span),
+            ExprKind::Assign { target, op, op_span, value } => {
+                self.assignment(target, *op, *op_span, *value)
+            }
+            ExprKind::Step { target, direction, fixity } => {
+                self.step(target, *direction, *fixity, span)
+            }
             ExprKind::Call { callee, args } => {
                 let args = self.exprs(args);
                 self.call(callee, args)
@@ -196,7 +201,10 @@ impl<'r, 'a> BodyBuilder<'r, 'a> {
             }
             ExprKind::If { arms, otherwise } => {
                 let arms = (arms.iter())
-                    .map(|arm| Arm { condition: self.expr(arm.condition), body: self.block(&arm.body) })
+                    .map(|arm| Arm {
+                        condition: self.expr(arm.condition),
+                        body: self.block(&arm.body),
+                    })
                     .collect();
                 let otherwise = match otherwise {
                     Some(block) => self.block(block),
@@ -209,7 +217,9 @@ impl<'r, 'a> BodyBuilder<'r, 'a> {
                 let body = self.block(body);
                 self.add(NodeKind::Loop { control, body }, ast.exprs[*count].span)
             }
-            ExprKind::While { condition, body } => self.conditional_loop(Some(*condition), None, body, span),
+            ExprKind::While { condition, body } => {
+                self.conditional_loop(Some(*condition), None, body, span)
+            }
             ExprKind::For { init, condition, step, body } => {
                 let outer = self.scopes.enter();
                 let mut nodes = Vec::from_iter(init.as_deref().map(|init| self.statement(init)));
@@ -253,12 +263,22 @@ impl<'r, 'a> BodyBuilder<'r, 'a> {
         self.add(NodeKind::Loop { control, body }, heading)
     }
 
-    fn assignment(&mut self, name: &'a Name, op: Option<BinaryOp>, op_span: Span, value: ExprId) -> NodeId {
+    fn assignment(
+        &mut self,
+        name: &'a Name,
+        op: Option<BinaryOp>,
+        op_span: Span,
+        value: ExprId,
+    ) -> NodeId {
         let target = self.target(name);
         let on_none = match (op, &self.resolver.ast.exprs[value].kind) {
-            (None, ExprKind::If { .. } | ExprKind::Loop { .. } | ExprKind::While { .. } | ExprKind::For { .. }) => {
-                OnNone::Skip
-            }
+            (
+                None,
+                ExprKind::If { .. }
+                | ExprKind::Loop { .. }
+                | ExprKind::While { .. }
+                | ExprKind::For { .. },
+            ) => OnNone::Skip,
             _ => OnNone::Store,
         };
         let value = match op {
@@ -283,7 +303,8 @@ impl<'r, 'a> BodyBuilder<'r, 'a> {
             Direction::Decrement => Primitive::Decrement,
         };
         let value = self.primitive(primitive, vec![current], span);
-        let update = self.add(NodeKind::Assign { target, value, on_none: OnNone::Store }, name.span);
+        let update =
+            self.add(NodeKind::Assign { target, value, on_none: OnNone::Store }, name.span);
         let Some(kept) = kept else {
             return update;
         };
@@ -364,9 +385,6 @@ impl<'r, 'a> BodyBuilder<'r, 'a> {
     }
 
     fn into_draft(self) -> Draft<'a> {
-        Draft {
-            body: self.body,
-            possible_fields: self.possible_fields,
-        }
+        Draft { body: self.body, possible_fields: self.possible_fields }
     }
 }

@@ -63,7 +63,9 @@ impl<'a> Declarations<'a> {
                     let bodies = arms.iter().map(|arm| &arm.body).chain(otherwise);
                     bodies.for_each(|body| found.visit_block(body));
                 }
-                ExprKind::Loop { body, .. } | ExprKind::While { body, .. } | ExprKind::For { body, .. } => {
+                ExprKind::Loop { body, .. }
+                | ExprKind::While { body, .. }
+                | ExprKind::For { body, .. } => {
                     found.visit_block(body);
                 }
                 _ => {}
@@ -80,9 +82,11 @@ impl<'a> Declarations<'a> {
     pub fn visible(&self, name: &ast::Name) -> Vec<(&str, &Binding)> {
         let prefix = self.prefix(name.span.file);
         let ends = prefix.rmatch_indices("::").map(|(at, _)| at + "::".len()).chain([0]);
-        ends.filter_map(|end| self.bindings.get_key_value(&format!("{}{}", &prefix[..end], name.text)))
-            .map(|(name, binding)| (name.as_str(), binding))
-            .collect()
+        ends.filter_map(|end| {
+            self.bindings.get_key_value(&format!("{}{}", &prefix[..end], name.text))
+        })
+        .map(|(name, binding)| (name.as_str(), binding))
+        .collect()
     }
 
     fn visit_block(&mut self, block: &'a Block) {

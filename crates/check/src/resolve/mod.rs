@@ -9,8 +9,8 @@ mod names;
 
 use exprc_runtime::Value;
 use exprc_runtime::image::{ClassId, ClassInfo, FunctionId, GlobalId, MemberId, StringId, Tables};
-use exprc_syntax::ast::{self, Stmt, StmtKind};
 use exprc_syntax::Span;
+use exprc_syntax::ast::{self, Stmt, StmtKind};
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
@@ -27,11 +27,7 @@ type Interned<T> = IndexSet<T, FxBuildHasher>;
 /// Resolves a program that parsed without errors.
 pub fn resolve(ast: &ast::Program) -> Program {
     let declarations = Declarations::collect(ast);
-    let mut resolver = Resolver {
-        ast,
-        declarations: &declarations,
-        symbols: Symbols::default(),
-    };
+    let mut resolver = Resolver { ast, declarations: &declarations, symbols: Symbols::default() };
     let mut functions: Vec<Body> = declarations.infos.iter().map(|_| Body::default()).collect();
     let mut classes = Vec::new();
     for declared in &declarations.declared {
@@ -92,17 +88,24 @@ impl<'a> Resolver<'a> {
             drafts.push((id, BodyBuilder::new(self, Some(&mut scope)).method(source)));
         }
         // A name is a field if any of the bodies assigns it, so reads are settled last.
-        let bodies = drafts.into_iter().map(|(id, draft)| (id, draft.with_fields(&scope.fields))).collect();
+        let bodies =
+            drafts.into_iter().map(|(id, draft)| (id, draft.with_fields(&scope.fields))).collect();
 
-        let winners = class.methods.iter().filter(|(id, source)| scope.methods[&*source.name.text] == *id);
-        let mut methods: Vec<_> = winners.map(|(id, source)| (self.symbols.member(&source.name.text), *id)).collect();
+        let winners =
+            class.methods.iter().filter(|(id, source)| scope.methods[&*source.name.text] == *id);
+        let mut methods: Vec<_> =
+            winners.map(|(id, source)| (self.symbols.member(&source.name.text), *id)).collect();
         methods.sort();
         let infos = &self.declarations.infos;
         let info = ClassInfo {
             name: infos[class.constructor.index()].name.clone(),
             fields: scope.fields.iter().map(|name| self.symbols.member(name)).collect(),
             methods,
-            to_string: scope.methods.get("to_string").copied().filter(|id| infos[id.index()].params.is_empty()),
+            to_string: scope
+                .methods
+                .get("to_string")
+                .copied()
+                .filter(|id| infos[id.index()].params.is_empty()),
         };
         (info, bodies)
     }
@@ -123,7 +126,9 @@ impl<'a> Resolver<'a> {
                 true => builder.hoisted_bindings(nowhere),
                 false => Vec::new(),
             };
-            while let Some(statement) = statements.next_if(|_| nodes.is_empty() || builder.size() < PIECE_NODES) {
+            while let Some(statement) =
+                statements.next_if(|_| nodes.is_empty() || builder.size() < PIECE_NODES)
+            {
                 nodes.push(builder.statement(statement));
             }
             if statements.peek().is_some() {

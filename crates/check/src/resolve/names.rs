@@ -57,7 +57,9 @@ impl<'a> BodyBuilder<'_, 'a> {
             None => self.callables(name),
         };
         let kind = match last.filter(|_| redefinable.is_empty()) {
-            Some(Reference::Function(function)) if infos[function.index()].params.len() == args.len() => {
+            Some(Reference::Function(function))
+                if infos[function.index()].params.len() == args.len() =>
+            {
                 if let Role::Method(_) = infos[function.index()].role {
                     args.insert(0, self.this(span));
                 }
@@ -91,7 +93,9 @@ impl<'a> BodyBuilder<'_, 'a> {
     pub fn hoisted_bindings(&mut self, span: Span) -> Vec<NodeId> {
         let bindings = &self.resolver.declarations.bindings;
         let redefined = bindings.iter().filter(|(_, binding)| binding.fixed().is_none());
-        redefined.filter_map(|(name, binding)| Some(self.bind(name, binding.hoisted?, span))).collect()
+        redefined
+            .filter_map(|(name, binding)| Some(self.bind(name, binding.hoisted?, span)))
+            .collect()
     }
 
     fn bind(&mut self, name: &str, function: FunctionId, span: Span) -> NodeId {
@@ -113,12 +117,19 @@ impl<'a> BodyBuilder<'_, 'a> {
     }
 
     /// The first of the variables that is not none, or else the reference.
-    fn first_of(&mut self, variables: Vec<Variable>, last: Option<Reference>, span: Span) -> NodeId {
+    fn first_of(
+        &mut self,
+        variables: Vec<Variable>,
+        last: Option<Reference>,
+        span: Span,
+    ) -> NodeId {
         let mut rest = last.map(|reference| self.constant(Value::reference(reference), span));
         for variable in variables.into_iter().rev() {
             let first = self.add(NodeKind::Read(variable), span);
             rest = Some(match rest {
-                Some(second) => self.add(NodeKind::OrElse { first, missing: Value::NONE, second }, span),
+                Some(second) => {
+                    self.add(NodeKind::OrElse { first, missing: Value::NONE, second }, span)
+                }
                 None => first,
             });
         }

@@ -61,7 +61,11 @@ impl Cfg {
     }
 
     /// Each edge into a block, with the block that it leaves.
-    pub fn incoming<'a>(&'a self, function: &'a Function, block: Block) -> impl Iterator<Item = (Block, &'a Edge)> {
+    pub fn incoming<'a>(
+        &'a self,
+        function: &'a Function,
+        block: Block,
+    ) -> impl Iterator<Item = (Block, &'a Edge)> {
         self.predecessors(block).chunk_by(|a, b| a == b).flat_map(move |same| {
             let edges = function.blocks[same[0]].terminator.edges().iter();
             edges.filter(move |edge| edge.target == block).map(|edge| (same[0], edge))
@@ -85,7 +89,9 @@ impl Cfg {
             let visit = pending.pop()?;
             if let Visit::Enter(block) = visit {
                 pending.push(Visit::Leave(block));
-                pending.extend(self.nodes[block].children.iter().rev().map(|&child| Visit::Enter(child)));
+                pending.extend(
+                    self.nodes[block].children.iter().rev().map(|&child| Visit::Enter(child)),
+                );
             }
             Some(visit)
         })
@@ -95,7 +101,11 @@ impl Cfg {
     fn find_dominators(&mut self) {
         for index in 1..self.order.len() {
             let block = self.order[index];
-            let forward = self.predecessors(block).iter().rev().filter(|&&from| self.rank(from) < self.rank(block));
+            let forward = self
+                .predecessors(block)
+                .iter()
+                .rev()
+                .filter(|&&from| self.rank(from) < self.rank(block));
             let dominator = forward.copied().reduce(|a, b| self.common_dominator(a, b));
             self.nodes[block].dominator = dominator;
             self.nodes[dominator.expect("the block is reachable")].children.push(block);

@@ -110,7 +110,8 @@ fn own_effects(function: &Function) -> (Summary, Callees) {
         summary.fails |= function.may_fail(inst);
         summary.impure |= !op.is_pure() && !matches!(op, Op::Check(_) | Op::Call(_) | Op::Poll);
     }
-    summary.fails |= function.blocks.values().any(|block| matches!(block.terminator, Terminator::Unreachable));
+    summary.fails |=
+        function.blocks.values().any(|block| matches!(block.terminator, Terminator::Unreachable));
     (summary, callees)
 }
 

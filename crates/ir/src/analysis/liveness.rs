@@ -39,7 +39,11 @@ pub fn live_across(
 }
 
 /// Walks up from the uses of each value to its definition.
-fn live_out(function: &Function, cfg: &Cfg, tracked: impl Fn(Value) -> bool) -> SecondaryMap<Block, Vec<Value>> {
+fn live_out(
+    function: &Function,
+    cfg: &Cfg,
+    tracked: impl Fn(Value) -> bool,
+) -> SecondaryMap<Block, Vec<Value>> {
     let mut defined_in = SecondaryMap::with_default(Function::ENTRY);
     let mut uses: Vec<(Value, Block)> = Vec::new();
     for &block in &cfg.order {
@@ -49,7 +53,10 @@ fn live_out(function: &Function, cfg: &Cfg, tracked: impl Fn(Value) -> bool) -> 
         }
         let args = data.insts.iter().flat_map(|&inst| function[inst].args.iter().copied());
         let used = args.chain(data.terminator.uses());
-        uses.extend(used.filter(|&value| tracked(value) && defined_in[value] != block).map(|value| (value, block)));
+        uses.extend(
+            used.filter(|&value| tracked(value) && defined_in[value] != block)
+                .map(|value| (value, block)),
+        );
     }
     uses.sort_unstable();
 

@@ -21,13 +21,11 @@ pub struct Loop {
 
 impl Loops {
     pub fn new(cfg: &Cfg) -> Self {
-        let mut loops = Self {
-            all: Vec::new(),
-            innermost: SecondaryMap::new(),
-        };
+        let mut loops = Self { all: Vec::new(), innermost: SecondaryMap::new() };
         for &header in &cfg.order {
             let predecessors = cfg.predecessors(header).iter().copied();
-            let mut pending: Vec<_> = predecessors.filter(|&from| cfg.rank(from) >= cfg.rank(header)).collect();
+            let mut pending: Vec<_> =
+                predecessors.filter(|&from| cfg.rank(from) >= cfg.rank(header)).collect();
             if pending.is_empty() {
                 continue;
             }

@@ -19,11 +19,7 @@ impl<'p> Evaluator<'p> {
             }
             Callable::Class(id) => {
                 let this = self.heap.new_instance(id);
-                self.run(
-                    self.declarations.class(id).constructor.clone(),
-                    Some(this),
-                    args,
-                )?;
+                self.run(self.declarations.class(id).constructor.clone(), Some(this), args)?;
                 Ok(Value::Instance(this))
             }
             Callable::Builtin(name) => self.builtin_function(name, args),
@@ -65,11 +61,7 @@ impl<'p> Evaluator<'p> {
             return fail(FailureKind::Argument);
         }
         let frame = Frame {
-            locals: params
-                .iter()
-                .map(|param| &*param.text)
-                .zip(args.iter().cloned())
-                .collect(),
+            locals: params.iter().map(|param| &*param.text).zip(args.iter().cloned()).collect(),
             this,
             namespace: routine.namespace,
         };

@@ -58,11 +58,7 @@ impl Namespace {
 }
 
 fn qualified(aliases: &[Box<str>], name: &str) -> String {
-    aliases
-        .iter()
-        .flat_map(|alias| [alias, "::"])
-        .chain([name])
-        .collect()
+    aliases.iter().flat_map(|alias| [alias, "::"]).chain([name]).collect()
 }
 
 impl<'p> Declarations<'p> {
@@ -86,11 +82,7 @@ impl<'p> Declarations<'p> {
                         _ => Callable::Function(self.add_function(routine)),
                     };
                     let is_first = *self.in_force.entry(name).or_insert(callable) == callable;
-                    let known = if is_first {
-                        Known::Hoisted
-                    } else {
-                        Known::TakesOver(callable)
-                    };
+                    let known = if is_first { Known::Hoisted } else { Known::TakesOver(callable) };
                     self.known.insert(declaration.name.span, known);
                 }
                 _ => {}
@@ -148,11 +140,7 @@ impl<'p> Declarations<'p> {
             }
         }
         let fields = field_order(program, constructor.declaration);
-        self.classes.push(Class {
-            constructor,
-            methods,
-            fields,
-        });
+        self.classes.push(Class { constructor, methods, fields });
         ClassId(self.classes.len() - 1)
     }
 }

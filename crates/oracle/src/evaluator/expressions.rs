@@ -28,12 +28,7 @@ impl<'p> Evaluator<'p> {
                 let operand = self.expression(*operand)?;
                 at(expr.span, operators::unary(*op, &operand))
             }
-            ExprKind::Binary {
-                op,
-                op_span,
-                left,
-                right,
-            } => {
+            ExprKind::Binary { op, op_span, left, right } => {
                 let (left, right) = (self.expression(*left)?, self.expression(*right)?);
                 at(*op_span, self.binary(*op, left, right))
             }
@@ -42,49 +37,24 @@ impl<'p> Evaluator<'p> {
                 LogicalOp::Xor => self.holds(*left)? != self.holds(*right)?,
                 LogicalOp::Or => self.holds(*left)? || self.holds(*right)?,
             })),
-            ExprKind::Conditional {
-                condition,
-                then,
-                otherwise,
-            } => {
-                let chosen = if self.holds(*condition)? {
-                    then
-                } else {
-                    otherwise
-                };
+            ExprKind::Conditional { condition, then, otherwise } => {
+                let chosen = if self.holds(*condition)? { then } else { otherwise };
                 self.expression(*chosen)
             }
-            ExprKind::Assign {
-                target,
-                op: None,
-                value,
-                ..
-            } => self.assignment(target, *value),
-            ExprKind::Assign {
-                target,
-                op: Some(op),
-                op_span,
-                value,
-            } => self.compound_assignment(target, *op, *op_span, *value),
-            ExprKind::Step {
-                target,
-                direction,
-                fixity,
-            } => self.step(target, *direction, *fixity, expr.span),
+            ExprKind::Assign { target, op: None, value, .. } => self.assignment(target, *value),
+            ExprKind::Assign { target, op: Some(op), op_span, value } => {
+                self.compound_assignment(target, *op, *op_span, *value)
+            }
+            ExprKind::Step { target, direction, fixity } => {
+                self.step(target, *direction, *fixity, expr.span)
+            }
             ExprKind::Call { callee, args } => {
                 let args = self.arguments(args)?;
                 at(callee.span, self.call_by_name(&callee.text, &args))
             }
-            ExprKind::MethodCall {
-                receiver,
-                method,
-                args,
-            } => {
+            ExprKind::MethodCall { receiver, method, args } => {
                 let (receiver, args) = (self.expression(*receiver)?, self.arguments(args)?);
-                at(
-                    method.span,
-                    self.call_method(&receiver, &method.text, &args),
-                )
+                at(method.span, self.call_method(&receiver, &method.text, &args))
             }
             ExprKind::Property { receiver, name } => {
                 let receiver = self.expression(*receiver)?;
@@ -93,12 +63,9 @@ impl<'p> Evaluator<'p> {
             ExprKind::If { arms, otherwise } => self.if_chain(arms, otherwise.as_ref()),
             ExprKind::Loop { count, body } => self.counted_loop(*count, body),
             ExprKind::While { condition, body } => self.while_loop(*condition, body),
-            ExprKind::For {
-                init,
-                condition,
-                step,
-                body,
-            } => self.for_loop(init.as_deref(), *condition, *step, body),
+            ExprKind::For { init, condition, step, body } => {
+                self.for_loop(init.as_deref(), *condition, *step, body)
+            }
         }
     }
 
@@ -140,11 +107,7 @@ impl<'p> Evaluator<'p> {
             Direction::Decrement => old - 1.0,
         };
         self.assign(target, new.into())?;
-        Ok(Value::Number(if fixity == Fixity::Prefix {
-            new
-        } else {
-            old
-        }))
+        Ok(Value::Number(if fixity == Fixity::Prefix { new } else { old }))
     }
 
     fn arguments(&mut self, args: &[ExprId]) -> Eval<Vec<Value>> {

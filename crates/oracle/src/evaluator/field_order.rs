@@ -5,11 +5,7 @@ use exprc_syntax::with_stack;
 
 /// The fields in the order in which the class's text first assigns them, constructor first.
 pub fn field_order<'p>(program: &'p Program, class: &'p Declaration) -> Vec<&'p str> {
-    let mut scan = Scan {
-        program,
-        locals: Vec::new(),
-        fields: Vec::new(),
-    };
+    let mut scan = Scan { program, locals: Vec::new(), fields: Vec::new() };
     scan.routine(class);
     for statement in &class.body.statements {
         if let StmtKind::Function(method) = &statement.kind {
@@ -27,22 +23,13 @@ struct Scan<'p> {
 
 impl<'p> Scan<'p> {
     fn routine(&mut self, declaration: &'p Declaration) {
-        self.locals = declaration
-            .params
-            .iter()
-            .map(|param| &*param.text)
-            .collect();
+        self.locals = declaration.params.iter().map(|param| &*param.text).collect();
         self.block(&declaration.body);
     }
 
     fn block(&mut self, block: &'p Block) {
         let outer = self.locals.len();
-        with_stack(|| {
-            block
-                .statements
-                .iter()
-                .for_each(|statement| self.statement(statement))
-        });
+        with_stack(|| block.statements.iter().for_each(|statement| self.statement(statement)));
         self.locals.truncate(outer);
     }
 
@@ -71,11 +58,7 @@ impl<'p> Scan<'p> {
             ExprKind::Binary { left, right, .. } | ExprKind::Logical { left, right, .. } => {
                 self.expressions([left, right]);
             }
-            ExprKind::Conditional {
-                condition,
-                then,
-                otherwise,
-            } => {
+            ExprKind::Conditional { condition, then, otherwise } => {
                 self.expressions([condition, then, otherwise]);
             }
             ExprKind::Assign { target, value, .. } => {
@@ -95,23 +78,12 @@ impl<'p> Scan<'p> {
                 }
                 otherwise.iter().for_each(|body| self.block(body));
             }
-            ExprKind::Loop {
-                count: header,
-                body,
-            }
-            | ExprKind::While {
-                condition: header,
-                body,
-            } => {
+            ExprKind::Loop { count: header, body }
+            | ExprKind::While { condition: header, body } => {
                 self.expressions([header]);
                 self.block(body);
             }
-            ExprKind::For {
-                init,
-                condition,
-                step,
-                body,
-            } => {
+            ExprKind::For { init, condition, step, body } => {
                 let outer = self.locals.len();
                 init.iter().for_each(|init| self.statement(init));
                 self.expressions(condition.iter().chain(step));

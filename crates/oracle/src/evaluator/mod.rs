@@ -30,13 +30,10 @@ use value::{Container, Heap, Value};
 /// from a map while that map is being turned into text.
 pub fn evaluate(program: &Program, fuel: u64) -> Option<Outcome> {
     let mut evaluator = Evaluator::new(program, fuel);
-    let last = program
-        .statements
-        .iter()
-        .try_fold(Value::None, |_, statement| {
-            evaluator.statistics.statements_reached += 1;
-            evaluator.statement(statement)
-        });
+    let last = program.statements.iter().try_fold(Value::None, |_, statement| {
+        evaluator.statistics.statements_reached += 1;
+        evaluator.statement(statement)
+    });
     let result = match last {
         Ok(value) | Err(Stop::Return(value)) => Ok(evaluator.observe(&value)),
         Err(Stop::Fault(fault)) => Err(failure(program, *fault)),
@@ -46,12 +43,7 @@ pub fn evaluate(program: &Program, fuel: u64) -> Option<Outcome> {
         .into_iter()
         .map(|(name, value)| (name.to_owned(), evaluator.observe(&value)))
         .collect();
-    Some(Outcome {
-        output: evaluator.output,
-        result,
-        roots,
-        statistics: evaluator.statistics,
-    })
+    Some(Outcome { output: evaluator.output, result, roots, statistics: evaluator.statistics })
 }
 
 /// The top-level statement that keeps a program from reaching its end.
@@ -72,10 +64,7 @@ pub(crate) fn first_obstacle(program: &Program, fuel_each: u64) -> Option<Obstac
             Err(Stop::Return(_)) => break,
             Err(stop) => matches!(stop, Stop::GiveUp),
         };
-        return Some(Obstacle {
-            statement: statement.span,
-            is_too_costly,
-        });
+        return Some(Obstacle { statement: statement.span, is_too_costly });
     }
     None
 }
@@ -116,19 +105,12 @@ impl<'p> Evaluator<'p> {
 
     fn spend(&mut self, steps: usize) -> Eval<()> {
         self.statistics.steps += steps as u64;
-        if self.statistics.steps > self.fuel {
-            Err(Stop::GiveUp)
-        } else {
-            Ok(())
-        }
+        if self.statistics.steps > self.fuel { Err(Stop::GiveUp) } else { Ok(()) }
     }
 }
 
 fn failure(program: &Program, fault: Fault) -> Failure {
-    let positions = fault
-        .sites
-        .iter()
-        .map(|&site| program.sources.position(site));
+    let positions = fault.sites.iter().map(|&site| program.sources.position(site));
     Failure {
         kind: fault.kind,
         message: fault.message,

@@ -8,14 +8,7 @@ use super::value::{Callable, InstanceId, Value};
 use super::{Evaluator, library};
 use crate::outcome::FailureKind;
 
-const PROTECTED: [&str; 6] = [
-    "controller",
-    "gcode",
-    "python",
-    "session",
-    "settings",
-    "state",
-];
+const PROTECTED: [&str; 6] = ["controller", "gcode", "python", "session", "settings", "state"];
 
 /// One call, or the top level.
 #[derive(Default)]
@@ -65,17 +58,12 @@ impl<'p> Evaluator<'p> {
 
     pub(super) fn method(&mut self, instance: InstanceId, name: &str) -> Option<Callable> {
         let class = self.declarations.class(self.heap.instance(instance).class);
-        class
-            .methods
-            .get(name)
-            .map(|&method| Callable::Method(instance, method))
+        class.methods.get(name).map(|&method| Callable::Method(instance, method))
     }
 
     fn local(&mut self, name: &str) -> Option<&mut Value> {
         let mut nearest_first = self.frame.locals.iter_mut().rev();
-        nearest_first
-            .find(|(local, _)| *local == name)
-            .map(|(_, value)| value)
+        nearest_first.find(|(local, _)| *local == name).map(|(_, value)| value)
     }
 
     fn function(&self, name: &str) -> Option<Callable> {

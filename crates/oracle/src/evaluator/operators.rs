@@ -56,11 +56,7 @@ fn arithmetic(op: BinaryOp, a: f64, b: f64) -> Eval<f64> {
 }
 
 pub fn power(base: f64, exponent: f64) -> Eval<f64> {
-    let result = if exponent == 2.0 {
-        base * base
-    } else {
-        base.powf(exponent)
-    };
+    let result = if exponent == 2.0 { base * base } else { base.powf(exponent) };
     if base.is_finite() && exponent.is_finite() && !result.is_finite() {
         return fail(Operand);
     }
@@ -74,17 +70,9 @@ pub fn low_bits(x: f64) -> i64 {
 }
 
 fn bits(x: f64) -> Eval<i64> {
-    if x.is_finite() {
-        Ok(low_bits(x))
-    } else {
-        fail(Operand)
-    }
+    if x.is_finite() { Ok(low_bits(x)) } else { fail(Operand) }
 }
 
 fn shift_count(x: f64) -> Eval<u32> {
-    if (0.0..=63.0).contains(&x.trunc()) {
-        Ok(x as u32)
-    } else {
-        fail(Operand)
-    }
+    if (0.0..=63.0).contains(&x.trunc()) { Ok(x as u32) } else { fail(Operand) }
 }

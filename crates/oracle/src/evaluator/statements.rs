@@ -98,9 +98,7 @@ impl<'p> Evaluator<'p> {
     }
 
     fn sequence(&mut self, statements: &'p [Stmt]) -> Eval {
-        statements
-            .iter()
-            .try_fold(Value::None, |_, statement| self.statement(statement))
+        statements.iter().try_fold(Value::None, |_, statement| self.statement(statement))
     }
 
     fn scoped(&mut self, run: impl FnOnce(&mut Self) -> Eval) -> Eval {

@@ -32,11 +32,7 @@ pub fn raise(message: String) -> Eval {
 }
 
 fn fault<T>(kind: FailureKind, message: Option<String>) -> Eval<T> {
-    Err(Stop::Fault(Box::new(Fault {
-        kind,
-        message,
-        sites: Vec::new(),
-    })))
+    Err(Stop::Fault(Box::new(Fault { kind, message, sites: Vec::new() })))
 }
 
 /// Notes that an operation is at `site`, should it have failed or called something that did.

@@ -17,22 +17,14 @@ struct Page {
 impl Page {
     fn push(&mut self, text: &str) -> Eval<()> {
         self.text.push_str(text);
-        if self.text.len() > self.most_bytes {
-            Err(Stop::GiveUp)
-        } else {
-            Ok(())
-        }
+        if self.text.len() > self.most_bytes { Err(Stop::GiveUp) } else { Ok(()) }
     }
 }
 
 impl Evaluator<'_> {
     /// The joined text of some values, as `print` shows it.
     pub(super) fn text_of(&mut self, values: &[Value]) -> Eval<String> {
-        let mut page = Page {
-            text: String::new(),
-            most_bytes: MODEST_SIZE,
-            calls_to_string: true,
-        };
+        let mut page = Page { text: String::new(), most_bytes: MODEST_SIZE, calls_to_string: true };
         for value in values {
             self.write_bare(&mut page, value)?;
         }
@@ -45,14 +37,9 @@ impl Evaluator<'_> {
             return Observed::number(*x);
         }
         let most_bytes = Observed::MOST_TEXT_BYTES;
-        let mut page = Page {
-            text: String::new(),
-            most_bytes,
-            calls_to_string: false,
-        };
+        let mut page = Page { text: String::new(), most_bytes, calls_to_string: false };
         if self.write_item(&mut page, value).is_err() {
-            page.text
-                .truncate(page.text.floor_char_boundary(most_bytes));
+            page.text.truncate(page.text.floor_char_boundary(most_bytes));
             page.text.push_str("...");
         }
         Observed::Text(page.text)
@@ -80,12 +67,7 @@ impl Evaluator<'_> {
     fn write_instance(&mut self, page: &mut Page, id: InstanceId) -> Eval<()> {
         if page.calls_to_string
             && let Some(method @ Callable::Method(_, function)) = self.method(id, "to_string")
-            && self
-                .declarations
-                .function(function)
-                .declaration
-                .params
-                .is_empty()
+            && self.declarations.function(function).declaration.params.is_empty()
         {
             return match self.call(method, &[])? {
                 Value::None => fail(FailureKind::Operand),
@@ -133,21 +115,16 @@ impl Evaluator<'_> {
     /// The label and the item at a position. A field that does not exist yet has no item.
     fn slot(&mut self, container: Container, position: usize) -> Option<(String, Option<Value>)> {
         match container {
-            Container::Array(id) => Some((
-                String::new(),
-                Some(self.heap.array(id).get(position)?.clone()),
-            )),
+            Container::Array(id) => {
+                Some((String::new(), Some(self.heap.array(id).get(position)?.clone())))
+            }
             Container::Map(id) => {
                 let (key, value) = self.heap.map(id).get(position)?;
                 Some((quoted(key) + ": ", Some(value.clone())))
             }
             Container::Instance(id) => {
                 let instance = self.heap.instance(id);
-                let name = self
-                    .declarations
-                    .class(instance.class)
-                    .fields
-                    .get(position)?;
+                let name = self.declarations.class(instance.class).fields.get(position)?;
                 Some((format!("{name}="), instance.fields.get(name).cloned()))
             }
         }
@@ -169,15 +146,12 @@ fn number_text(x: f64) -> String {
         return fixed_text(x, 0);
     }
     let scientific = format!("{x:.14e}");
-    let (_, exponent) = scientific
-        .split_once('e')
-        .expect("`e` formatting has an exponent");
+    let (_, exponent) = scientific.split_once('e').expect("`e` formatting has an exponent");
     let exponent: i32 = exponent.parse().expect("the exponent is a whole number");
     match usize::try_from(14 - exponent) {
-        Ok(decimals @ 1..) => fixed_text(x, decimals)
-            .trim_end_matches('0')
-            .trim_end_matches('.')
-            .to_owned(),
+        Ok(decimals @ 1..) => {
+            fixed_text(x, decimals).trim_end_matches('0').trim_end_matches('.').to_owned()
+        }
         // Below 2^52 the rounded number is exact.
         _ => fixed_text(scientific.parse().expect("a formatted number parses"), 0),
     }

@@ -130,10 +130,7 @@ impl<'p> Heap<'p> {
     }
 
     pub fn new_instance(&mut self, class: ClassId) -> InstanceId {
-        self.instances.push(Instance {
-            class,
-            fields: BTreeMap::new(),
-        });
+        self.instances.push(Instance { class, fields: BTreeMap::new() });
         InstanceId(self.instances.len() - 1)
     }
 }

@@ -59,10 +59,7 @@ impl Expander {
             .filter(|Candidate { group, .. }| {
                 (group.is_leaf || !only_leaves)
                     && group.places.iter().all(|&place| self.scope.is(place))
-                    && group
-                        .sorts
-                        .iter()
-                        .all(|sort| self.scope.names_of(sort).next().is_some())
+                    && group.sorts.iter().all(|sort| self.scope.names_of(sort).next().is_some())
             })
             .copied()
             .collect();
@@ -101,9 +98,7 @@ impl Expander {
                     text.push('{');
                 }
                 Piece::CloseBrace => {
-                    self.scope = outer_scopes
-                        .pop()
-                        .expect("a template's braces are balanced");
+                    self.scope = outer_scopes.pop().expect("a template's braces are balanced");
                     text.push('}');
                 }
                 Piece::Hole { label, ref filler } => {
@@ -112,14 +107,9 @@ impl Expander {
                     labelled.extend(label.map(|label| (label, filling)));
                 }
                 Piece::Again(label) => text += &labelled[label],
-                Piece::Declare {
-                    name,
-                    sort,
-                    outlives_template,
-                } => {
+                Piece::Declare { name, sort, outlives_template } => {
                     let name = labelled.get(name).map_or(name, String::as_str);
-                    self.scope
-                        .declare(name, sort, (!outlives_template).then_some(self.level));
+                    self.scope.declare(name, sort, (!outlives_template).then_some(self.level));
                 }
                 Piece::Enter(construct) => self.scope.enter(construct),
                 Piece::Hide(ref sorts) => self.scope.hide(sorts),
@@ -142,20 +132,12 @@ impl Expander {
             Filler::Declared(sort) => {
                 let names: Vec<_> = self.scope.names_of(sort).collect();
                 // Favours recent names, so that values flow from one statement to the next.
-                let first = if self.random.bool() {
-                    names.len() / 2
-                } else {
-                    0
-                };
-                self.random
-                    .choice(&names[first..])
-                    .map(|&name| name.to_owned())
+                let first = if self.random.bool() { names.len() / 2 } else { 0 };
+                self.random.choice(&names[first..]).map(|&name| name.to_owned())
             }
             Filler::EveryDeclared(sorts) => {
-                let names: Vec<_> = sorts
-                    .iter()
-                    .flat_map(|sort| self.scope.names_of(sort))
-                    .collect();
+                let names: Vec<_> =
+                    sorts.iter().flat_map(|sort| self.scope.names_of(sort)).collect();
                 (!names.is_empty()).then(|| names.join(", ' ', "))
             }
             Filler::NewName => {

@@ -21,10 +21,7 @@ const SOURCES: &[&str] = &[
 
 pub static GRAMMAR: LazyLock<BTreeMap<Symbol, Vec<Group>>> = LazyLock::new(|| {
     let mut grammar = BTreeMap::<_, Vec<_>>::new();
-    for section in SOURCES
-        .iter()
-        .flat_map(|source| source.split("\n== ").skip(1))
-    {
+    for section in SOURCES.iter().flat_map(|source| source.split("\n== ").skip(1)) {
         let (symbol, group) = Group::parse(section);
         grammar.entry(symbol).or_default().push(group);
     }
@@ -109,11 +106,8 @@ mod tests {
             ) => Some(symbol),
             _ => None,
         });
-        let in_drafts = OPENING
-            .iter()
-            .map(|(symbol, _)| symbol)
-            .chain(CLOSING)
-            .chain(&["top", "failure"]);
+        let in_drafts =
+            OPENING.iter().map(|(symbol, _)| symbol).chain(CLOSING).chain(&["top", "failure"]);
         let used: BTreeSet<_> = in_templates.chain(in_drafts).collect();
         let defined = GRAMMAR.keys().collect();
         let odd: Vec<_> = used.symmetric_difference(&defined).collect();
@@ -127,15 +121,10 @@ mod tests {
         for piece in pieces() {
             match piece {
                 Piece::Declare { sort, .. } => declared.extend([sort]),
-                Piece::Hole {
-                    filler: Filler::Declared(sort),
-                    ..
-                } => used.extend([sort]),
-                Piece::Hole {
-                    filler: Filler::EveryDeclared(sorts),
-                    ..
+                Piece::Hole { filler: Filler::Declared(sort), .. } => used.extend([sort]),
+                Piece::Hole { filler: Filler::EveryDeclared(sorts), .. } | Piece::Hide(sorts) => {
+                    used.extend(sorts)
                 }
-                | Piece::Hide(sorts) => used.extend(sorts),
                 _ => {}
             }
         }

@@ -89,9 +89,7 @@ impl Draft {
             draft.first_that_may_fail = (draft.first_statement + draft.parts.len()) / 2;
             draft.add("failure");
             let last = draft.parts.len() - 1;
-            draft
-                .parts
-                .swap(random.usize(draft.first_that_may_fail..=last), last);
+            draft.parts.swap(random.usize(draft.first_that_may_fail..=last), last);
         }
         CLOSING.iter().for_each(|symbol| draft.add(symbol));
         draft

@@ -75,17 +75,11 @@ impl Scope {
     pub fn declare(&mut self, name: &str, sort: Sort, template: Option<usize>) {
         self.names.retain(|declared| *declared.name != *name);
         let is_global = self.nesting == 0 && template.is_none();
-        self.names.push(Declared {
-            name: name.into(),
-            sort,
-            template,
-            is_global,
-        });
+        self.names.push(Declared { name: name.into(), sort, template, is_global });
     }
 
     pub fn end_template(&mut self, level: usize) {
-        self.names
-            .retain(|declared| declared.template != Some(level));
+        self.names.retain(|declared| declared.template != Some(level));
     }
 
     /// Gives the scope to go back to at the `}`.
@@ -109,16 +103,11 @@ impl Scope {
     }
 
     pub fn hide(&mut self, sorts: &[Sort]) {
-        self.names
-            .retain(|declared| !sorts.contains(&declared.sort));
+        self.names.retain(|declared| !sorts.contains(&declared.sort));
     }
 
     pub fn hide_from(&mut self, name: &str) {
-        if let Some(first) = self
-            .names
-            .iter()
-            .position(|declared| *declared.name == *name)
-        {
+        if let Some(first) = self.names.iter().position(|declared| *declared.name == *name) {
             self.names.truncate(first);
         }
     }

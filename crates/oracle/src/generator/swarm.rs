@@ -67,10 +67,7 @@ const FEATURES: &[(&str, Feature, f64)] = &[
 
 impl Feature {
     pub fn named(name: &str) -> Option<Self> {
-        FEATURES
-            .iter()
-            .find(|(known, ..)| *known == name)
-            .map(|&(_, feature, _)| feature)
+        FEATURES.iter().find(|(known, ..)| *known == name).map(|&(_, feature, _)| feature)
     }
 }
 
@@ -85,47 +82,18 @@ const STYLES: &[Style] = &[
     Style {
         weight: 18,
         focus: &[Bits],
-        without: &[
-            Fractions,
-            Math,
-            Strings,
-            Maps,
-            Mixed,
-            References,
-            Objects,
-            ManyClasses,
-        ],
+        without: &[Fractions, Math, Strings, Maps, Mixed, References, Objects, ManyClasses],
     },
     Style {
         weight: 12,
         focus: &[Fractions],
         without: &[Strings, Maps, Mixed, References, Objects, ManyClasses],
     },
-    Style {
-        weight: 10,
-        focus: &[Arrays],
-        without: &[Math, Strings, ManyClasses],
-    },
-    Style {
-        weight: 20,
-        focus: &[Objects],
-        without: &[Math, Maps],
-    },
-    Style {
-        weight: 8,
-        focus: &[Strings],
-        without: &[Math, Bits],
-    },
-    Style {
-        weight: 10,
-        focus: &[Functions, References],
-        without: &[],
-    },
-    Style {
-        weight: 22,
-        focus: &[],
-        without: &[],
-    },
+    Style { weight: 10, focus: &[Arrays], without: &[Math, Strings, ManyClasses] },
+    Style { weight: 20, focus: &[Objects], without: &[Math, Maps] },
+    Style { weight: 8, focus: &[Strings], without: &[Math, Bits] },
+    Style { weight: 10, focus: &[Functions, References], without: &[] },
+    Style { weight: 22, focus: &[], without: &[] },
 ];
 
 const FOCUS_FACTOR: u32 = 2;
@@ -147,19 +115,11 @@ pub fn choose_candidates(random: &mut Rng) -> BTreeMap<Symbol, Vec<Candidate>> {
         .map(|&(_, feature, _)| feature)
         .filter(|feature| !style.without.contains(feature))
         .collect();
-    let is_on = |group: &&Group| {
-        group
-            .features
-            .iter()
-            .all(|feature| features.contains(feature))
-    };
+    let is_on = |group: &&Group| group.features.iter().all(|feature| features.contains(feature));
     GRAMMAR
         .iter()
         .map(|(&symbol, groups)| {
-            let weighed = groups
-                .iter()
-                .filter(is_on)
-                .flat_map(|group| weigh(group, style, random));
+            let weighed = groups.iter().filter(is_on).flat_map(|group| weigh(group, style, random));
             (symbol, weighed.collect())
         })
         .collect()
@@ -167,10 +127,7 @@ pub fn choose_candidates(random: &mut Rng) -> BTreeMap<Symbol, Vec<Candidate>> {
 
 fn weigh(group: &'static Group, style: &Style, random: &mut Rng) -> Vec<Candidate> {
     let mut factor = || RANDOM_FACTORS[random.usize(..RANDOM_FACTORS.len())];
-    let in_focus = group
-        .features
-        .iter()
-        .any(|feature| style.focus.contains(feature));
+    let in_focus = group.features.iter().any(|feature| style.focus.contains(feature));
     let total = group.weight * factor() * if in_focus { FOCUS_FACTOR } else { 1 };
     let candidates = group.templates.iter().map(|template| Candidate {
         group,

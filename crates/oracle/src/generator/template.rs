@@ -89,14 +89,8 @@ fn bracketed(inside: &'static str, earlier: &[Piece]) -> Piece {
         },
         _ if earlier.iter().any(defines) => Piece::Again(inside),
         _ => match inside.split_once('=').filter(|_| !inside.starts_with('?')) {
-            Some((label, rest)) => Piece::Hole {
-                label: Some(label),
-                filler: filler(rest),
-            },
-            None => Piece::Hole {
-                label: None,
-                filler: filler(inside),
-            },
+            Some((label, rest)) => Piece::Hole { label: Some(label), filler: filler(rest) },
+            None => Piece::Hole { label: None, filler: filler(inside) },
         },
     }
 }

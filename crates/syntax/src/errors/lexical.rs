@@ -42,9 +42,7 @@ pub fn malformed_number(span: Span, text: &str) -> Diagnostic {
         [b'0', b'b' | b'B', ..] => "`0b` is followed by the digits 0 and 1, as in `0b110`",
         _ => "numbers look like `12`, `0.25` or `1e-3`, with no unit and no separators",
     };
-    Diagnostic::error("malformed number", span)
-        .label("this is not a number")
-        .hint(hint)
+    Diagnostic::error("malformed number", span).label("this is not a number").hint(hint)
 }
 
 pub fn number_too_large(span: Span) -> Diagnostic {

@@ -25,10 +25,8 @@ pub fn include_count(path: Span) -> Diagnostic {
 }
 
 pub fn script_size(span: Span) -> Diagnostic {
-    Diagnostic::error("script too large", span).label(format!(
-        "a script and its includes may come to {} MiB",
-        MAX_SOURCE_BYTES >> 20
-    ))
+    Diagnostic::error("script too large", span)
+        .label(format!("a script and its includes may come to {} MiB", MAX_SOURCE_BYTES >> 20))
 }
 
 pub fn included_size(path: Span) -> Diagnostic {

@@ -61,7 +61,5 @@ pub fn property_assignment(target: Span) -> Diagnostic {
 pub fn this_assignment(target: Span, field: &str) -> Diagnostic {
     Diagnostic::error("cannot assign through `this`", target)
         .label("a property can only be read")
-        .hint(format!(
-            "assign to plain `{field}`, and rename any parameter or local that hides it"
-        ))
+        .hint(format!("assign to plain `{field}`, and rename any parameter or local that hides it"))
 }

@@ -21,14 +21,12 @@ impl Parser<'_, '_> {
         let start = self.advance();
         let kind = match keyword {
             Keyword::If => self.if_chain()?,
-            Keyword::Loop => ExprKind::Loop {
-                count: self.header_expression()?,
-                body: self.loop_body()?,
-            },
-            Keyword::While => ExprKind::While {
-                condition: self.header_expression()?,
-                body: self.loop_body()?,
-            },
+            Keyword::Loop => {
+                ExprKind::Loop { count: self.header_expression()?, body: self.loop_body()? }
+            }
+            Keyword::While => {
+                ExprKind::While { condition: self.header_expression()?, body: self.loop_body()? }
+            }
             _ => self.for_loop()?,
         };
         Ok(self.add_expr(kind, start))
@@ -37,10 +35,7 @@ impl Parser<'_, '_> {
     fn if_chain(&mut self) -> Parsed<ExprKind> {
         let mut arms = Vec::new();
         let otherwise = loop {
-            arms.push(IfArm {
-                condition: self.header_expression()?,
-                body: self.body()?,
-            });
+            arms.push(IfArm { condition: self.header_expression()?, body: self.body()? });
             if self.eat_foreign_else_if() {
                 continue;
             }
@@ -82,11 +77,7 @@ impl Parser<'_, '_> {
         self.end_clause()?;
         let step = self.clause(TokenKind::CloseParen, Self::expression)?;
         self.close_paren(opening, "`)`")?;
-        Ok(ForClauses {
-            init,
-            condition,
-            step,
-        })
+        Ok(ForClauses { init, condition, step })
     }
 
     fn clause<T>(
@@ -125,10 +116,7 @@ impl Parser<'_, '_> {
     }
 
     fn loop_body(&mut self) -> Parsed<Block> {
-        let context = Context {
-            in_loop: true,
-            ..self.context
-        };
+        let context = Context { in_loop: true, ..self.context };
         self.in_context(context, Self::body)
     }
 

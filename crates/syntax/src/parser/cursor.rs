@@ -39,10 +39,7 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn end_token(&self) -> Token {
-        Token {
-            kind: TokenKind::End,
-            span: self.token.span.after(),
-        }
+        Token { kind: TokenKind::End, span: self.token.span.after() }
     }
 
     pub(super) fn at(&self, kind: TokenKind) -> bool {
@@ -72,10 +69,7 @@ impl<'a> Parser<'a, '_> {
 
     /// From `start` to the last token consumed.
     pub(super) fn span_from(&self, start: Span) -> Span {
-        Span {
-            end: self.previous.span.end.max(start.end),
-            ..start
-        }
+        Span { end: self.previous.span.end.max(start.end), ..start }
     }
 
     /// Line ends mean nothing in Expr, but after a mistake they show what was meant.

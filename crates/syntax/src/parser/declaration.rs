@@ -13,11 +13,7 @@ impl Parser<'_, '_> {
     pub(super) fn function(&mut self, place: Place) -> Parsed<Declaration> {
         self.advance();
         let is_method = place == Place::ClassBody;
-        let name = if is_method {
-            self.plain_name("a method")?
-        } else {
-            self.name()?
-        };
+        let name = if is_method { self.plain_name("a method")? } else { self.name()? };
         self.declaration(name, Place::Block, is_method)
     }
 
@@ -30,16 +26,9 @@ impl Parser<'_, '_> {
     /// `(params) { body }`
     fn declaration(&mut self, name: Name, inside: Place, in_class: bool) -> Parsed<Declaration> {
         let params = self.header(Header::Simple, Self::params)?;
-        let context = Context {
-            in_loop: false,
-            in_class,
-        };
+        let context = Context { in_loop: false, in_class };
         let body = self.in_context(context, |parser| parser.block(inside))?;
-        Ok(Declaration {
-            name,
-            params: params.unwrap_or_default(),
-            body,
-        })
+        Ok(Declaration { name, params: params.unwrap_or_default(), body })
     }
 
     fn params(&mut self) -> Parsed<Vec<Name>> {
@@ -62,10 +51,7 @@ impl Parser<'_, '_> {
             text.push_str("::");
             text.push_str(self.word()?);
         }
-        Ok(Name {
-            text: text.into(),
-            span: self.span_from(start),
-        })
+        Ok(Name { text: text.into(), span: self.span_from(start) })
     }
 
     /// A name without `::`. `role` says what it is for: "a parameter".

@@ -116,10 +116,9 @@ impl Parser<'_, '_> {
                 TokenKind::Binary(BinaryOp::Subtract) => Pending::Unary(UnaryOp::Negate),
                 TokenKind::Bang => Pending::Unary(UnaryOp::Not),
                 TokenKind::Tilde => Pending::Unary(UnaryOp::BitNot),
-                TokenKind::Step(direction) => Pending::Step {
-                    direction,
-                    operand_start: self.peek().span,
-                },
+                TokenKind::Step(direction) => {
+                    Pending::Step { direction, operand_start: self.peek().span }
+                }
                 _ => return Ok(()),
             };
             count += 1;
@@ -134,49 +133,28 @@ impl Parser<'_, '_> {
     }
 
     fn complete_all(&mut self, pending: Vec<(Span, Pending)>, last: ExprId) -> ExprId {
-        pending
-            .into_iter()
-            .rfold(last, |last, (start, op)| self.complete(start, op, last))
+        pending.into_iter().rfold(last, |last, (start, op)| self.complete(start, op, last))
     }
 
     fn complete(&mut self, start: Span, operator: Pending, last: ExprId) -> ExprId {
         let kind = match operator {
             Pending::Assign { target: None, .. } => return self.placeholder(start),
-            Pending::Assign {
-                target: Some(target),
-                op,
-                op_span,
-            } => ExprKind::Assign {
-                target,
-                op,
-                op_span,
-                value: last,
-            },
-            Pending::Conditional { condition, then } => ExprKind::Conditional {
-                condition,
-                then,
-                otherwise: last,
-            },
-            Pending::Power { base, op_span } => ExprKind::Binary {
-                op: BinaryOp::Power,
-                op_span,
-                left: base,
-                right: last,
-            },
+            Pending::Assign { target: Some(target), op, op_span } => {
+                ExprKind::Assign { target, op, op_span, value: last }
+            }
+            Pending::Conditional { condition, then } => {
+                ExprKind::Conditional { condition, then, otherwise: last }
+            }
+            Pending::Power { base, op_span } => {
+                ExprKind::Binary { op: BinaryOp::Power, op_span, left: base, right: last }
+            }
             Pending::Unary(op) => ExprKind::Unary { op, operand: last },
-            Pending::Step {
-                direction,
-                operand_start,
-            } => {
+            Pending::Step { direction, operand_start } => {
                 let written = self.span_from(operand_start);
                 let Some(target) = self.target(last, written, direction.symbol()) else {
                     return self.placeholder(start);
                 };
-                ExprKind::Step {
-                    target,
-                    direction,
-                    fixity: Fixity::Prefix,
-                }
+                ExprKind::Step { target, direction, fixity: Fixity::Prefix }
             }
         };
         self.add_expr(kind, start)

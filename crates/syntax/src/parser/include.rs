@@ -36,11 +36,7 @@ impl Parser<'_, '_> {
             Place::TopLevel => self.session.splice(&path, path_span),
             _ => Vec::new(),
         };
-        Ok(Include {
-            path,
-            alias,
-            statements,
-        })
+        Ok(Include { path, alias, statements })
     }
 
     fn include_path(&mut self) -> Parsed<Box<str>> {

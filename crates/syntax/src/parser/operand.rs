@@ -33,11 +33,7 @@ impl Parser<'_, '_> {
 
     /// A token that cannot continue the line before it was meant to start a statement.
     fn unless_new_line(&self, error: Diagnostic) -> Diagnostic {
-        if self.at_line_start() {
-            grammar::missing_semicolon(self.previous.span)
-        } else {
-            error
-        }
+        if self.at_line_start() { grammar::missing_semicolon(self.previous.span) } else { error }
     }
 
     fn primary(&mut self) -> Parsed<ExprId> {
@@ -121,18 +117,11 @@ impl Parser<'_, '_> {
     fn member(&mut self, start: Span, receiver: ExprId) -> Parsed<ExprId> {
         self.advance();
         let name = match self.token.kind {
-            TokenKind::Keyword(_) => Name {
-                text: self.token_text().into(),
-                span: self.advance(),
-            },
+            TokenKind::Keyword(_) => Name { text: self.token_text().into(), span: self.advance() },
             _ => self.plain_name("a method or property")?,
         };
         let kind = match self.arguments()? {
-            Some(args) => ExprKind::MethodCall {
-                receiver,
-                method: name,
-                args,
-            },
+            Some(args) => ExprKind::MethodCall { receiver, method: name, args },
             None => ExprKind::Property { receiver, name },
         };
         Ok(self.add_expr(kind, start))
@@ -145,11 +134,8 @@ impl Parser<'_, '_> {
         }
         let target = self.target(id, self.span_from(start), direction.symbol());
         self.advance();
-        let kind = ExprKind::Step {
-            target: target.ok_or(Failed)?,
-            direction,
-            fixity: Fixity::Postfix,
-        };
+        let kind =
+            ExprKind::Step { target: target.ok_or(Failed)?, direction, fixity: Fixity::Postfix };
         Ok(self.add_expr(kind, start))
     }
 }

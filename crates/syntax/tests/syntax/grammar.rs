@@ -54,16 +54,10 @@ fn conditionals_and_assignments_group_to_the_right() {
     assert_trees(&[
         ("a ? b : c ? d : e", "(?: a b (?: c d e))"),
         ("a ? b ? c : d : e", "(?: a (?: b c d) e)"),
-        (
-            "a = b || c ? d = 1 : e += 2",
-            "(= a (?: (|| b c) (= d 1) (+= e 2)))",
-        ),
+        ("a = b || c ? d = 1 : e += 2", "(= a (?: (|| b c) (= d 1) (+= e 2)))"),
     ]);
     for op in ["", "+", "-", "*", "/", "%", "**", "&", "|", "^", "<<", ">>"] {
-        assert_eq!(
-            tree(&format!("a {op}= b {op}= 1")),
-            format!("({op}= a ({op}= b 1))")
-        );
+        assert_eq!(tree(&format!("a {op}= b {op}= 1")), format!("({op}= a ({op}= b 1))"));
     }
 }
 
@@ -85,10 +79,7 @@ fn a_construct_that_starts_a_statement_ends_with_its_body() {
 #[test]
 fn elsewhere_the_expression_goes_on_after_braces() {
     assert_trees(&[
-        (
-            "5 + if(c){1}else{2} * 3",
-            "(+ 5 (* (if c { 1 } else { 2 }) 3))",
-        ),
+        ("5 + if(c){1}else{2} * 3", "(+ 5 (* (if c { 1 } else { 2 }) 3))"),
         ("x = loop(2){1}.f()", "(= x (method (loop 2 { 1 }) f))"),
         ("x = if(c){1} y = 2;", "(= x (if c { 1 })) (= y 2)"),
         (
@@ -101,10 +92,7 @@ fn elsewhere_the_expression_goes_on_after_braces() {
 #[test]
 fn the_semicolon_of_a_body_ends_the_expression_around_it() {
     assert_trees(&[
-        (
-            "x = if(c) 1; else 2; y = 3;",
-            "(= x (if c { 1 } else { 2 })) (= y 3)",
-        ),
+        ("x = if(c) 1; else 2; y = 3;", "(= x (if c { 1 } else { 2 })) (= y 3)"),
         ("x = 1 + -if(c) 2; -y", "(= x (+ 1 (- (if c { 2 })))) (- y)"),
         ("f(if(c) 1;, 2) + 3", "(+ (call f (if c { 1 }) 2) 3)"),
     ]);
@@ -113,22 +101,10 @@ fn the_semicolon_of_a_body_ends_the_expression_around_it() {
 #[test]
 fn else_belongs_to_the_nearest_if() {
     assert_trees(&[
-        (
-            "if(a) if(b) 1; else 2;",
-            "(if a { (if b { 1 } else { 2 }) })",
-        ),
-        (
-            "if(a) { if(b) 1; } else 2;",
-            "(if a { (if b { 1 }) } else { 2 })",
-        ),
-        (
-            "if(a) {1}; else if(b) 2; else {3}",
-            "(if a { 1 } else if b { 2 } else { 3 })",
-        ),
-        (
-            "if(a) loop(2) {}; else 3",
-            "(if a { (loop 2 {}) } else { 3 })",
-        ),
+        ("if(a) if(b) 1; else 2;", "(if a { (if b { 1 } else { 2 }) })"),
+        ("if(a) { if(b) 1; } else 2;", "(if a { (if b { 1 }) } else { 2 })"),
+        ("if(a) {1}; else if(b) 2; else {3}", "(if a { 1 } else if b { 2 } else { 3 })"),
+        ("if(a) loop(2) {}; else 3", "(if a { (loop 2 {}) } else { 3 })"),
     ]);
 }
 
@@ -189,22 +165,10 @@ fn set_needs_any_scope() {
 
 #[test]
 fn only_a_plain_name_is_a_target() {
-    assert_rejected(
-        "`=` needs a variable",
-        &["a + b = 1", "f() = 1", "(a) = 1", "true = 1"],
-    );
-    assert_rejected(
-        "`++` needs a variable",
-        &["++1", "(a)++", "++(a)", "++a++", "++-a"],
-    );
-    assert_rejected(
-        "cannot assign to a property",
-        &["a.b += 1", "a.b++", "--a.b"],
-    );
-    assert_rejected(
-        "a variable cannot have a qualified name",
-        &["A::b = 1", "A::b++"],
-    );
+    assert_rejected("`=` needs a variable", &["a + b = 1", "f() = 1", "(a) = 1", "true = 1"]);
+    assert_rejected("`++` needs a variable", &["++1", "(a)++", "++(a)", "++a++", "++-a"]);
+    assert_rejected("cannot assign to a property", &["a.b += 1", "a.b++", "--a.b"]);
+    assert_rejected("a variable cannot have a qualified name", &["A::b = 1", "A::b++"]);
 }
 
 #[test]

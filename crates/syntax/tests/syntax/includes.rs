@@ -5,10 +5,7 @@ use crate::support::{parse_files, parse_with};
 #[test]
 fn a_file_is_spliced_in_each_time() {
     let outcome = parse_files("include 'a' include 'a' as A; 2", &[("a", "1")]);
-    assert_eq!(
-        outcome.tree(),
-        r#"(include "a" { 1 }) (include "a" as A { 1 }) 2"#
-    );
+    assert_eq!(outcome.tree(), r#"(include "a" { 1 }) (include "a" as A { 1 }) 2"#);
     let sources = &outcome.program.sources;
     let names: Vec<&str> = sources.files().map(|file| sources.name(file)).collect();
     assert_eq!(names, ["main.expr", "a", "a"]);
@@ -16,23 +13,13 @@ fn a_file_is_spliced_in_each_time() {
 
 #[test]
 fn the_loader_is_told_which_file_asks() {
-    let outcome = parse_files(
-        "include 'a' include 'b'",
-        &[("a", "include 'b'"), ("b", "")],
-    );
-    assert_eq!(
-        outcome.requests,
-        ["main.expr -> a", "a -> b", "main.expr -> b"]
-    );
+    let outcome = parse_files("include 'a' include 'b'", &[("a", "include 'b'"), ("b", "")]);
+    assert_eq!(outcome.requests, ["main.expr -> a", "a -> b", "main.expr -> b"]);
 }
 
 #[test]
 fn a_backslash_in_a_path_is_a_slash() {
-    for written in [
-        r"'lib\tools\new'",
-        r"'lib\\tools\\new'",
-        r#""""lib\tools/new""""#,
-    ] {
+    for written in [r"'lib\tools\new'", r"'lib\\tools\\new'", r#""""lib\tools/new""""#] {
         let outcome = parse_files(&format!("include {written}"), &[]);
         assert_eq!(outcome.requests, ["main.expr -> lib/tools/new"]);
     }
@@ -55,22 +42,13 @@ fn a_misplaced_include_loads_nothing() {
 
 #[test]
 fn a_file_included_twice_has_its_errors_once() {
-    let outcome = parse_with("include 'a' include 'a' include 'b'", |_| {
-        Some("1 +".into())
-    });
+    let outcome = parse_with("include 'a' include 'a' include 'b'", |_| Some("1 +".into()));
     assert_eq!(outcome.titles(), ["expected an expression"; 2]);
 }
 
 #[test]
 fn parsing_goes_on_after_a_missing_file_or_a_cycle() {
-    let outcome = parse_files(
-        "include 'gone' include 'main.expr' this",
-        &[("main.expr", "")],
-    );
-    let expected = [
-        "cannot include this file",
-        "include cycle",
-        "`this` outside a class",
-    ];
+    let outcome = parse_files("include 'gone' include 'main.expr' this", &[("main.expr", "")]);
+    let expected = ["cannot include this file", "include cycle", "`this` outside a class"];
     assert_eq!(outcome.titles(), expected);
 }

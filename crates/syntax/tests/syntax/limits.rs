@@ -120,10 +120,6 @@ fn error_count() {
     assert_eq!(outcome.titles(), ["expected an expression"; MAX_ERRORS]);
     for mistake in ["a = ;", "}", "$ ", "# x\n", "{ class A() {} }"] {
         let outcome = parse_text(&mistake.repeat(10_000));
-        assert_eq!(
-            outcome.titles()[MAX_ERRORS..],
-            ["too many errors"],
-            "{mistake}"
-        );
+        assert_eq!(outcome.titles()[MAX_ERRORS..], ["too many errors"], "{mistake}");
     }
 }

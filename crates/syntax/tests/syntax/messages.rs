@@ -123,10 +123,7 @@ fn rules() {
 #[test]
 fn includes() {
     let main = "include 'gone.expr'\ninclude 'mill.expr' as Shop::Mill";
-    let files = [
-        ("mill.expr", "include 'vise.expr'"),
-        ("vise.expr", "include 'mill.expr'"),
-    ];
+    let files = [("mill.expr", "include 'vise.expr'"), ("vise.expr", "include 'mill.expr'")];
     insta::assert_snapshot!(parse_files(main, &files).rendered());
 }
 
@@ -140,9 +137,7 @@ fn limits() {
     let outcomes = [
         parse_text(&"(\n".repeat(MAX_NESTING + 1)),
         parse_with("include 'a'", |path| Some(format!("include '{path}a'"))),
-        parse_with(&"include 'a'\n".repeat(MAX_INCLUDES + 1), |_| {
-            Some(String::new())
-        }),
+        parse_with(&"include 'a'\n".repeat(MAX_INCLUDES + 1), |_| Some(String::new())),
         parse_text(&too_large()),
         parse_with("include 'a'", |_| Some(too_large())),
         parse_text(&"break;\n".repeat(MAX_ERRORS + 1)),

@@ -24,9 +24,7 @@ fn an_expression_spans_the_parentheses_of_its_operands() {
 #[test]
 fn every_offset_has_the_position_that_counting_gives() {
     let line = format!("// {}\r\n\r", "a\té€𝄞".repeat(50));
-    let sources = parse_text(&format!("\u{feff}{}", line.repeat(3)))
-        .program
-        .sources;
+    let sources = parse_text(&format!("\u{feff}{}", line.repeat(3))).program.sources;
     let file = sources.files().next().unwrap();
     let text = sources.text(file);
     let mut expected = Position { line: 1, column: 1 };
@@ -48,9 +46,6 @@ fn every_statement_of_a_huge_line_can_be_located() {
     let program = parse_text(&"'é';".repeat(200_000)).program;
     assert_eq!(program.statements.len(), 200_000);
     for (statement, column) in program.statements.iter().zip((1..).step_by(4)) {
-        assert_eq!(
-            program.sources.position(statement.span),
-            Position { line: 1, column }
-        );
+        assert_eq!(program.sources.position(statement.span), Position { line: 1, column });
     }
 }

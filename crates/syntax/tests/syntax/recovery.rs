@@ -84,12 +84,7 @@ fn each_mistake_is_one_error_and_the_next_line_is_still_checked() {
 #[test]
 fn all_the_mistakes_together_are_all_reported() {
     let outcome = parse_text(&MISTAKES.join("\nfine = 1;\n"));
-    assert_eq!(
-        outcome.errors.len(),
-        MISTAKES.len(),
-        "{}",
-        outcome.rendered()
-    );
+    assert_eq!(outcome.errors.len(), MISTAKES.len(), "{}", outcome.rendered());
 }
 
 #[test]
@@ -107,10 +102,6 @@ fn a_missing_brace_does_not_misplace_the_rest_of_the_file() {
 #[test]
 fn errors_come_in_source_order() {
     let outcome = parse_text("{ class A() {} } a.b = 1 − 2;");
-    let expected = [
-        "`class` inside a block",
-        "cannot assign to a property",
-        "typographic symbol",
-    ];
+    let expected = ["`class` inside a block", "cannot assign to a property", "typographic symbol"];
     assert_eq!(outcome.titles(), expected);
 }

@@ -26,16 +26,9 @@ pub fn parse_files(main: &str, files: &[(&str, &str)]) -> Outcome {
 
 /// Parses `main.expr`, with `read` giving the text of any other file.
 pub fn parse_with(main: &str, read: impl Fn(&str) -> Option<String>) -> Outcome {
-    let mut loader = MemoryLoader {
-        read,
-        requests: Vec::new(),
-    };
+    let mut loader = MemoryLoader { read, requests: Vec::new() };
     let (program, errors) = parse(file("main.expr", main.to_owned()), &mut loader);
-    Outcome {
-        program,
-        errors,
-        requests: loader.requests,
-    }
+    Outcome { program, errors, requests: loader.requests }
 }
 
 /// The tree of a correct script, on one line.
@@ -104,9 +97,5 @@ impl<F: Fn(&str) -> Option<String>> IncludeLoader for MemoryLoader<F> {
 }
 
 fn file(name: &str, text: String) -> SourceFile {
-    SourceFile {
-        name: name.to_owned(),
-        path: Some(name.into()),
-        text,
-    }
+    SourceFile { name: name.to_owned(), path: Some(name.into()), text }
 }

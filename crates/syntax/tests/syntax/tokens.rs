@@ -21,10 +21,7 @@ fn string(text: &str) -> String {
 fn numbers_in_every_form() {
     assert_trees(&[
         ("12; 007; 1.25; 5.; .5", "12 7 1.25 5 0.5"),
-        (
-            "1e3; 1E+3; 25e-2; 5.e3; 5.e-1; .5e1",
-            "1000 1000 0.25 5000 0.5 5",
-        ),
+        ("1e3; 1E+3; 25e-2; 5.e3; 5.e-1; .5e1", "1000 1000 0.25 5000 0.5 5"),
         ("0xFF; 0Xff; 0b101; 0B11; 0xe1", "255 255 5 3 225"),
         ("true; false; 1e-999", "1 0 0"),
         ("0x1e+3; 0xe-1", "(+ 30 3) (- 14 1)"),
@@ -65,14 +62,9 @@ fn the_last_of_many_digits_breaks_a_tie() {
 
 #[test]
 fn bad_numbers_are_one_error() {
-    let malformed = [
-        "1e", "10mm", "10µm", "1_000", "1.2.3", "0x", "0xG", "0xF.8", "0b12",
-    ];
+    let malformed = ["1e", "10mm", "10µm", "1_000", "1.2.3", "0x", "0xG", "0xF.8", "0b12"];
     assert_rejected("malformed number", &malformed);
-    assert_rejected(
-        "number too large",
-        &["1e309", &format!("0x1{}", "0".repeat(256))],
-    );
+    assert_rejected("number too large", &["1e309", &format!("0x1{}", "0".repeat(256))]);
     assert_eq!(number("1.7976931348623157e308"), f64::MAX);
 }
 
@@ -93,20 +85,14 @@ fn other_backslashes_stay() {
 
 #[test]
 fn raw_strings_keep_everything_but_line_ends() {
-    assert_eq!(
-        string("\"\"\"a\\n \"b\"\r\nc\rd // e\"\"\""),
-        "a\\n \"b\"\nc\nd // e"
-    );
+    assert_eq!(string("\"\"\"a\\n \"b\"\r\nc\rd // e\"\"\""), "a\\n \"b\"\nc\nd // e");
     assert_eq!(string(r#""""""""#), "");
     assert_eq!(string(r#""""#), "");
 }
 
 #[test]
 fn bad_strings_are_one_error() {
-    assert_rejected(
-        "unclosed string",
-        &["'", "'a\\", "`a\\\n", "\"\"\"", "{ \"\"\" }"],
-    );
+    assert_rejected("unclosed string", &["'", "'a\\", "`a\\\n", "\"\"\"", "{ \"\"\" }"]);
     assert_rejected("invalid escape", &[r"'\uD83D\uDE00'", r"'\uDFFF'"]);
 }
 
@@ -148,19 +134,13 @@ fn comments_are_kept_once_each() {
 
 #[test]
 fn keywords_may_follow_a_dot() {
-    assert_eq!(
-        tree("a.set(0).if.this"),
-        "(property (property (method a set 0) if) this)"
-    );
+    assert_eq!(tree("a.set(0).if.this"), "(property (property (method a set 0) if) this)");
 }
 
 #[test]
 fn keywords_of_other_languages_are_ordinary_names() {
     assert_trees(&[
-        (
-            "var = let + not; def(and)",
-            "(= var (+ let not)) (call def and)",
-        ),
+        ("var = let + not; def(and)", "(= var (+ let not)) (call def and)"),
         ("if(a) {} elseif(b); c", "(if a {}) (call elseif b) c"),
         ("if(a) {} elseif = 1", "(if a {}) (= elseif 1)"),
     ]);

@@ -22,10 +22,9 @@ impl Evaluator<'_> {
             ("empty", []) => items.is_empty().into(),
             ("get", &[Number(at)]) => index(at)?.and_then(|at| items.get(at)).cloned().into(),
             ("pop", []) => items.pop().into(),
-            ("remove", &[Number(at)]) => index(at)?
-                .filter(|&at| at < length)
-                .map(|at| items.remove(at))
-                .into(),
+            ("remove", &[Number(at)]) => {
+                index(at)?.filter(|&at| at < length).map(|at| items.remove(at)).into()
+            }
             ("find", [wanted]) => position_or_minus_one(self.search(id, wanted)?),
             ("contains", [wanted]) => self.search(id, wanted)?.is_some().into(),
             ("clone", []) => {
@@ -104,11 +103,7 @@ impl Evaluator<'_> {
             let Number(order) = self.call(compare, &[a.clone(), b.clone()])? else {
                 return bad_argument();
             };
-            merged.extend(if order > 0.0 {
-                right.next()
-            } else {
-                left.next()
-            });
+            merged.extend(if order > 0.0 { right.next() } else { left.next() });
         }
         merged.extend(left.chain(right));
         Ok(merged)
@@ -116,10 +111,7 @@ impl Evaluator<'_> {
 }
 
 fn sort_naturally(items: &mut [Value]) -> Eval<()> {
-    if items
-        .iter()
-        .any(|item| natural_order(&items[0], item).is_none())
-    {
+    if items.iter().any(|item| natural_order(&items[0], item).is_none()) {
         return bad_argument();
     }
     items.sort_by(|a, b| natural_order(a, b).expect("all are of one type"));

@@ -26,19 +26,12 @@ impl Evaluator<'_> {
                 Value::Map(self.heap.new_map(copy))
             }
             ("keys", []) => {
-                let keys = self
-                    .entries(id)?
-                    .iter()
-                    .map(|(key, _)| Value::String(key.clone()))
-                    .collect();
+                let keys =
+                    self.entries(id)?.iter().map(|(key, _)| Value::String(key.clone())).collect();
                 self.new_array(keys)?
             }
             ("values", []) => {
-                let values = self
-                    .entries(id)?
-                    .iter()
-                    .map(|(_, value)| value.clone())
-                    .collect();
+                let values = self.entries(id)?.iter().map(|(_, value)| value.clone()).collect();
                 self.new_array(values)?
             }
             ("get" | "has" | "remove", [key]) => {
@@ -67,9 +60,7 @@ impl Evaluator<'_> {
     }
 
     pub(in crate::evaluator) fn map_get(&mut self, id: MapId, key: &str) -> Eval<Option<Value>> {
-        Ok(self
-            .position(id, key)?
-            .map(|position| self.heap.map(id)[position].1.clone()))
+        Ok(self.position(id, key)?.map(|position| self.heap.map(id)[position].1.clone()))
     }
 
     fn map_set(&mut self, id: MapId, key: &Value, value: &Value) -> Eval<()> {
@@ -82,10 +73,7 @@ impl Evaluator<'_> {
     }
 
     fn position(&mut self, id: MapId, key: &str) -> Eval<Option<usize>> {
-        Ok(self
-            .entries(id)?
-            .iter()
-            .position(|(known, _)| **known == *key))
+        Ok(self.entries(id)?.iter().position(|(known, _)| **known == *key))
     }
 
     /// Pays for going through the entries.

@@ -109,19 +109,11 @@ fn sign(x: f64) -> f64 {
 }
 
 fn smaller(a: f64, b: f64) -> f64 {
-    if a.is_nan() || a < b || (a == b && a.is_sign_negative()) {
-        a
-    } else {
-        b
-    }
+    if a.is_nan() || a < b || (a == b && a.is_sign_negative()) { a } else { b }
 }
 
 fn larger(a: f64, b: f64) -> f64 {
-    if a.is_nan() || a > b || (a == b && a.is_sign_positive()) {
-        a
-    } else {
-        b
-    }
+    if a.is_nan() || a > b || (a == b && a.is_sign_positive()) { a } else { b }
 }
 
 fn round_to(x: f64, decimals: f64) -> f64 {
@@ -155,14 +147,6 @@ fn centerex(x: f64, least: f64, most: f64, middle: f64) -> Eval<f64> {
     let t = (x.abs() - least) / (most - least);
     let ratio = (most - middle) / middle;
     let b = ratio * ratio;
-    let curve = if b == 1.0 {
-        t
-    } else {
-        (t * (b - 1.0)).ln_1p() / b.ln()
-    };
-    if b == 0.0 || !curve.is_finite() {
-        bad_argument()
-    } else {
-        Ok(sign(x) * curve)
-    }
+    let curve = if b == 1.0 { t } else { (t * (b - 1.0)).ln_1p() / b.ln() };
+    if b == 0.0 || !curve.is_finite() { bad_argument() } else { Ok(sign(x) * curve) }
 }

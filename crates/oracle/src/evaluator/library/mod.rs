@@ -45,9 +45,7 @@ const COMMON_METHODS: &[&str] = &[
 
 pub fn function_named(name: &str) -> Option<Callable> {
     let mut names = FUNCTIONS.iter().chain(math::FUNCTIONS);
-    names
-        .find(|&&known| known == name)
-        .map(|known| Callable::Builtin(known))
+    names.find(|&&known| known == name).map(|known| Callable::Builtin(known))
 }
 
 impl Evaluator<'_> {
@@ -102,10 +100,7 @@ impl Evaluator<'_> {
     fn common_method(&mut self, receiver: &Value, name: &str, args: &[Value]) -> Eval {
         Ok(match (name, receiver) {
             _ if !args.is_empty() => return bad_argument(),
-            ("to_string", _) => self
-                .text_of(std::slice::from_ref(receiver))?
-                .as_str()
-                .into(),
+            ("to_string", _) => self.text_of(std::slice::from_ref(receiver))?.as_str().into(),
             ("is_none", Value::None)
             | ("is_num", Value::Number(_))
             | ("is_string", Value::String(_)) => true.into(),

@@ -22,10 +22,7 @@ impl Evaluator<'_> {
                 decimals @ ..=MOST_DECIMALS => self.new_string(&fixed_text(x, decimals)),
                 _ => bad_argument(),
             },
-            ("chr", []) => match u32::try_from(not_negative(x)?)
-                .ok()
-                .and_then(char::from_u32)
-            {
+            ("chr", []) => match u32::try_from(not_negative(x)?).ok().and_then(char::from_u32) {
                 Some(character) => self.new_string(&character.to_string()),
                 None => bad_argument(),
             },

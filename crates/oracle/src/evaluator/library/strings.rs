@@ -77,10 +77,9 @@ impl Evaluator<'_> {
             }
             ("repeat", &[Number(count)]) => self.repeated(text, clipped(count)?)?,
             ("left", &[Number(count)]) => text.chars().take(clipped(count)?).collect(),
-            ("right", &[Number(count)]) => text
-                .chars()
-                .skip(length.saturating_sub(clipped(count)?))
-                .collect(),
+            ("right", &[Number(count)]) => {
+                text.chars().skip(length.saturating_sub(clipped(count)?)).collect()
+            }
             ("substr", _) => {
                 let range = covered(args, length)?;
                 text.chars().take(range.end).skip(range.start).collect()
@@ -111,15 +110,11 @@ impl Evaluator<'_> {
 }
 
 fn characters(text: &str) -> impl Iterator<Item = &str> {
-    text.char_indices()
-        .map(|(at, character)| &text[at..at + character.len_utf8()])
+    text.char_indices().map(|(at, character)| &text[at..at + character.len_utf8()])
 }
 
 fn find(text: &str, part: &str, from: usize) -> Value {
-    let start = text
-        .char_indices()
-        .nth(from)
-        .map_or(text.len(), |(at, _)| at);
+    let start = text.char_indices().nth(from).map_or(text.len(), |(at, _)| at);
     let found = text[start..].find(part);
     position_or_minus_one(found.map(|at| text[..start + at].chars().count()))
 }
@@ -133,22 +128,14 @@ fn parse_truth(text: &str) -> Eval<f64> {
         return Ok(truth.into());
     }
     let number = parse_number(text)?;
-    Ok(if number.is_nan() {
-        number
-    } else {
-        (number != 0.0).into()
-    })
+    Ok(if number.is_nan() { number } else { (number != 0.0).into() })
 }
 
 fn parse_number(text: &str) -> Eval<f64> {
     match without_sign(text).to_ascii_lowercase().get(..2) {
         Some("0x") => parse_whole(text, "0x", 16),
         Some("0b") => parse_whole(text, "0b", 2),
-        _ => Ok(text
-            .parse()
-            .ok()
-            .filter(|x: &f64| x.is_finite())
-            .unwrap_or(f64::NAN)),
+        _ => Ok(text.parse().ok().filter(|x: &f64| x.is_finite()).unwrap_or(f64::NAN)),
     }
 }
 
