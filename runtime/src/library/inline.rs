@@ -3,6 +3,8 @@
 //! Inline code must give the same result as the implementation, which it still calls to raise
 //! an error.
 
+use super::BuiltinId;
+
 /// What a built-in does, in terms that a compiler can follow.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Inline {
@@ -45,6 +47,14 @@ pub enum Inline {
     ArrayGet,
     ArraySet,
     ArrayAdd,
+}
+
+impl Inline {
+    /// The first built-in that is declared to do this.
+    pub fn builtin(self) -> BuiltinId {
+        let found = BuiltinId::all().find(|id| id.get().inline == Some(self));
+        found.expect("every inline operation has a declaration")
+    }
 }
 
 /// The arguments for which a function of one number is defined.

@@ -1,0 +1,132 @@
+//! Making, reading and writing arrays.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::{F64, I32, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use exprc_ir::{Type, Value};
+use exprc_runtime::abi::{self, Tag, offset};
+use exprc_runtime::library::{Inline, Primitive};
+
+use super::Translator;
+use super::emit::slot;
+use super::objects::Order;
+
+impl Translator<'_> {
+    pub(super) fn new_array(&mut self, inst: Value) -> clif::Value {
+        let items = &self.source[inst].args;
+        let capacity = abi::inline_capacity(items.len());
+        let bytes = offset::ARRAY_INLINE_ITEMS + slot(capacity);
+        let order = Order(Primitive::NewArray, items.len());
+        let address = self.allocate(inst, bytes, order, |this, array| {
+            let first = this.ins().iadd_imm_u(array, offset::ARRAY_INLINE_ITEMS as i64);
+            this.store_constant((I64, abi::array_header()), array, 0);
+            this.store(first, array, offset::ARRAY_ITEMS);
+            this.store_constant((I32, items.len() as u64), array, offset::ARRAY_LENGTH);
+            this.store_constant((I32, capacity as u64), array, offset::ARRAY_CAPACITY);
+            this.store_constant((I64, 0), array, offset::ARRAY_BUFFER);
+        });
+        self.store_all(items, address, offset::ARRAY_INLINE_ITEMS);
+        self.tag(address, Tag::Array)
+    }
+
+    pub(super) fn array_get(&mut self, inst: Value) -> clif::Value {
+        let (get, ty) = (&self.source[inst], self.types[inst]);
+        let end = self.block(&[ty]);
+        let (place, outside) = self.find_item(get.args[0], get.args[1]);
+        let item = self.load(ty, place, 0);
+        self.jump(end, &[item]);
+
+        self.enter_cold(outside);
+        let none = self.constant(ty, exprc_runtime::Value::NONE.bits());
+        if self.source.may_fail(inst) {
+            let operands = [self.value(get.args[0]), self.float(get.args[1])];
+            let is_finite = self.is_finite(operands[1]);
+            self.done_if(is_finite, end, none);
+            self.fail(Inline::ArrayGet.builtin(), &operands, get.site);
+        } else {
+            self.jump(end, &[none]);
+        }
+        self.join(end)
+    }
+
+    pub(super) fn array_set(&mut self, inst: Value) {
+        let [array, index, item] = [0, 1, 2].map(|position| self.source[inst].args[position]);
+        let end = self.block(&[]);
+        let (place, outside) = self.find_item(array, index);
+        self.store_all(&[item], place, 0);
+        self.jump(end, &[]);
+
+        self.enter_cold(outside);
+        let (position, length) =
+            (self.position(index), self.load_u32_of(array, offset::ARRAY_LENGTH));
+        let is_next = self.ins().icmp(IntCC::Equal, position, length);
+        let elsewhere = self.provided(is_next);
+        self.append_if_room(array, item, end);
+        self.jump(elsewhere, &[]);
+
+        self.enter_cold(elsewhere);
+        let number = match self.source[index].ty {
+            Type::Float => self.float(index),
+            _ => self.ins().fcvt_from_sint(F64, position),
+        };
+        let operands = [self.value(array), number, self.value(item)];
+        self.request(inst, Inline::ArraySet.builtin(), &operands, &[]);
+        self.jump(end, &[]);
+        self.enter(end);
+    }
+
+    pub(super) fn array_push(&mut self, inst: Value) {
+        let [array, item] = [0, 1].map(|position| self.source[inst].args[position]);
+        let end = self.block(&[]);
+        self.append_if_room(array, item, end);
+        let operands = [self.value(array), self.value(item)];
+        self.request(inst, Inline::ArrayAdd.builtin(), &operands, &[]);
+        self.jump(end, &[]);
+        self.enter(end);
+    }
+
+    /// Leaves for `end`, or goes on in cold code if the array is full.
+    fn append_if_room(&mut self, array: Value, item: Value, end: clif::Block) {
+        let array = self.address(array);
+        let length = self.load_u32(array, offset::ARRAY_LENGTH);
+        let capacity = self.load_u32(array, offset::ARRAY_CAPACITY);
+        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
+        let full = self.provided(has_room);
+        let place = self.place(array, length);
+        self.store_all(&[item], place, 0);
+        let longer = self.ins().iadd_imm_u(length, 1);
+        let longer = self.ins().ireduce(I32, longer);
+        self.store(longer, array, offset::ARRAY_LENGTH);
+        self.jump(end, &[]);
+        self.enter_cold(full);
+    }
+
+    /// Goes on with the address of an item, and gives the block for an index outside the array.
+    fn find_item(&mut self, array: Value, index: Value) -> (clif::Value, clif::Block) {
+        let (array, position) = (self.address(array), self.position(index));
+        let length = self.load_u32(array, offset::ARRAY_LENGTH);
+        let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, position, length);
+        let outside = self.provided(is_inside);
+        (self.place(array, position), outside)
+    }
+
+    fn place(&mut self, array: clif::Value, position: clif::Value) -> clif::Value {
+        let items = self.load(I64, array, offset::ARRAY_ITEMS);
+        let distance = self.ins().ishl_imm_u(position, i64::from(slot(1).ilog2()));
+        self.ins().iadd(items, distance)
+    }
+
+    /// An index as an unsigned integer, which is huge if it is negative or not finite.
+    fn position(&mut self, index: Value) -> clif::Value {
+        // From here to 2^53, the last bit of a float counts ones.
+        const TWO_TO_52: f64 = (1u64 << 52) as f64;
+        let value = self.value(index);
+        if self.source[index].ty == Type::Int {
+            return value;
+        }
+        let base = self.number(TWO_TO_52);
+        let raised = self.ins().fadd(value, base);
+        let bits = self.cast(raised, I64);
+        self.ins().bxor_imm_s(bits, TWO_TO_52.to_bits() as i64)
+    }
+}

@@ -1,0 +1,195 @@
+//! Calls to script functions and to the runtime, and the lists of roots around them.
+
+use cranelift_codegen::ir::condcodes::FloatCC;
+use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use exprc_ir::{FuncId, Function, Value};
+use exprc_runtime::abi::offset;
+use exprc_runtime::library::{BuiltinId, MathFn, Primitive};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::registers::passed_as;
+use super::{Translator, emit};
+use crate::stubs::{self, SCRIPT_CONVENTION};
+use crate::units::Unit;
+
+/// What has been declared to Cranelift so far.
+#[derive(Default)]
+pub(super) struct Imports {
+    /// By position.
+    units: FxHashMap<usize, clif::FuncRef>,
+    /// By offset in the context.
+    runtime: FxHashMap<usize, clif::SigRef>,
+}
+
+pub(super) fn signature_of(function: &Function) -> clif::Signature {
+    let params: Vec<_> =
+        function.params().iter().map(|&param| passed_as(function[param].ty)).collect();
+    stubs::signature(SCRIPT_CONVENTION, &params, &[passed_as(function.result)])
+}
+
+impl Translator<'_> {
+    pub(super) fn call_function(&mut self, inst: Value, id: FuncId) -> clif::Value {
+        let (call, callee) = (&self.source[inst], &self.units.module.functions[id]);
+        let args: SmallVec<[_; 8]> = (call.args.iter().zip(callee.params()))
+            .map(|(&arg, &param)| self.value_as(arg, passed_as(callee[param].ty)))
+            .collect();
+        let target = self.import(Unit::Function(id), || signature_of(callee));
+        let roots = self.take_roots(inst);
+        let made = self.with_roots(&roots, |this| this.ins().call(target, &args));
+        let result = self.code.func.dfg.first_result(made);
+        if self.units.effects.of(id).fails {
+            self.propagate(result, call.site);
+        }
+        result
+    }
+
+    pub(super) fn call_builtin(&mut self, inst: Value, builtin: BuiltinId) -> clif::Value {
+        let call = &self.source[inst];
+        let invoke = |this: &mut Self| {
+            let args = [
+                this.context(),
+                this.constant(I32, builtin.index() as u64),
+                this.scratch(offset::FRAME_VALUES, call.args.len()),
+                this.constant(I64, call.args.len() as u64),
+            ];
+            this.call_runtime(offset::CALL_BUILTIN, &args, Some(I64))
+        };
+        let made = if self.roots.contains_key(&inst) {
+            // The built-in still needs its arguments after a callback, so they head the list.
+            let roots = [call.args.as_slice(), &self.take_roots(inst)].concat();
+            self.with_roots(&roots, invoke)
+        } else {
+            let args = self.scratch(offset::FRAME_VALUES, call.args.len());
+            self.store_all(&call.args, args, 0);
+            invoke(self)
+        };
+        let result = self.code.func.dfg.first_result(made);
+        self.propagate(result, call.site);
+        result
+    }
+
+    pub(super) fn call_math(&mut self, function: MathFn, args: &[Value]) -> clif::Value {
+        let args: SmallVec<[_; 2]> = args.iter().map(|&arg| self.float(arg)).collect();
+        let made = self.call_runtime(offset::math(function), &args, Some(F64));
+        self.code.func.dfg.first_result(made)
+    }
+
+    /// A value that is no number is a NaN, and so is any sum with it.
+    pub(super) fn dynamic_add(&mut self, inst: Value) -> clif::Value {
+        let sides = [0, 1].map(|side| self.float(self.source[inst].args[side]));
+        let (end, sum) = (self.block(&[F64]), self.ins().fadd(sides[0], sides[1]));
+        let is_number = self.ins().fcmp(FloatCC::Ordered, sum, sum);
+        self.done_if(is_number, end, sum);
+        let result = self.request(inst, Primitive::Add.id(), &sides, &[]);
+        let result = self.cast(result, F64);
+        self.jump(end, &[result]);
+        self.join(end)
+    }
+
+    pub(super) fn safepoint(&mut self, inst: Value) {
+        let is_due = self.load_context(I8, offset::COLLECTION_DUE);
+        self.rarely(is_due, |this, resume| {
+            let roots = this.take_roots(inst);
+            this.serve(&roots);
+            this.jump(resume, &[]);
+        });
+    }
+
+    /// Has the runtime do the rare case of `inst`. The values in `kept` are needed afterwards.
+    pub(super) fn request(
+        &mut self,
+        inst: Value,
+        builtin: BuiltinId,
+        operands: &[clif::Value],
+        kept: &[Value],
+    ) -> clif::Value {
+        self.write_request(builtin, operands);
+        let on_heap = kept.iter().filter(|&&value| super::is_on_heap(self.source, value));
+        let mut roots: Vec<_> = on_heap.copied().collect();
+        roots.extend(self.take_roots(inst));
+        let result = self.serve(&roots);
+        self.propagate(result, self.source[inst].site);
+        result
+    }
+
+    /// Gives the result of the request that has been written.
+    pub(super) fn serve(&mut self, roots: &[Value]) -> clif::Value {
+        let stub = self.import(Unit::Serve, stubs::serve_signature);
+        self.with_roots(roots, |this| this.ins().call(stub, &[]));
+        self.load_context(I64, offset::OPERANDS)
+    }
+
+    /// Calls the C function whose address is at this offset in the context.
+    pub(super) fn call_runtime(
+        &mut self,
+        offset: usize,
+        args: &[clif::Value],
+        result: Option<clif::Type>,
+    ) -> clif::Inst {
+        let function = &mut *self.code.func;
+        let signature = *self.imports.runtime.entry(offset).or_insert_with(|| {
+            let params: Vec<_> = args.iter().map(|&arg| function.dfg.value_type(arg)).collect();
+            let convention = self.units.isa().default_call_conv();
+            function.import_signature(stubs::signature(convention, &params, result.as_slice()))
+        });
+        let callee = self.load_context(I64, offset);
+        self.ins().call_indirect(signature, callee, args)
+    }
+
+    fn take_roots(&mut self, inst: Value) -> Vec<Value> {
+        self.roots.remove(&inst).unwrap_or_default()
+    }
+
+    /// Links a list of `roots` into the context during `call`. The collector moves nothing, so
+    /// they need not be read back.
+    fn with_roots(
+        &mut self,
+        roots: &[Value],
+        call: impl FnOnce(&mut Self) -> clif::Inst,
+    ) -> clif::Inst {
+        if roots.is_empty() {
+            return call(self);
+        }
+        let (frame, context) = (self.scratch(0, roots.len()), self.context());
+        let previous = self.load(I64, context, offset::ROOTS);
+        self.store(previous, frame, offset::FRAME_PREVIOUS);
+        self.store_constant((I64, roots.len() as u64), frame, offset::FRAME_COUNT);
+        self.store_all(roots, frame, offset::FRAME_VALUES);
+        self.store(frame, context, offset::ROOTS);
+        let made = call(self);
+        let (frame, context) = (self.scratch(0, 0), self.context());
+        let previous = self.load(I64, frame, offset::FRAME_PREVIOUS);
+        self.store(previous, context, offset::ROOTS);
+        made
+    }
+
+    /// An address in the function's one root frame, which is grown to hold `count` values.
+    fn scratch(&mut self, at: usize, count: usize) -> clif::Value {
+        let function = &mut *self.code.func;
+        let slot = *self.scratch.get_or_insert_with(|| {
+            let alignment = align_of::<exprc_runtime::Value>().ilog2() as u8;
+            let slot = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 0, alignment);
+            function.create_sized_stack_slot(slot)
+        });
+        let size = &mut function.sized_stack_slots[slot].size;
+        *size = (*size).max((offset::FRAME_VALUES + emit::slot(count.max(1))) as u32);
+        self.ins().stack_addr(I64, slot, at as i32)
+    }
+
+    fn import(&mut self, unit: Unit, signature: impl FnOnce() -> clif::Signature) -> clif::FuncRef {
+        let (position, function) = (self.units.position(unit), &mut *self.code.func);
+        *self.imports.units.entry(position).or_insert_with(|| {
+            let name = clif::UserExternalName::new(0, position as u32);
+            let name = clif::ExternalName::User(function.declare_imported_user_function(name));
+            let signature = function.import_signature(signature());
+            function.import_function(clif::ExtFuncData {
+                name,
+                signature,
+                colocated: true,
+                patchable: false,
+            })
+        })
+    }
+}

@@ -1,0 +1,117 @@
+//! Branches, and tests of a value's kind.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I8, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use exprc_ir::{Op, Value};
+use exprc_runtime::Kinds;
+use exprc_runtime::abi::{MAP_KIND, Tag, offset};
+
+use super::{Destination, Translator};
+
+/// How many `and`s and `or`s deep a condition is turned into branches.
+const SHORT_CIRCUIT_DEPTH: u32 = 3;
+
+impl Translator<'_> {
+    pub(super) fn branch_on(&mut self, condition: Value, yes: &Destination, no: &Destination) {
+        self.short_circuit(condition, [yes, no], SHORT_CIRCUIT_DEPTH);
+    }
+
+    /// Branches on a condition that nearly always holds.
+    pub(super) fn expect(&mut self, condition: Value, holds: clif::Block, fails: clif::Block) {
+        // Anything that is not a NaN is a number, which a float register can tell by itself.
+        let tested = self.source.operand_of(condition, Op::Is(Kinds::NUMBER));
+        if let Some(value) = tested.filter(|&value| self.types[value] == F64) {
+            let float = self.float(value);
+            let is_nan = self.ins().fcmp(FloatCC::Unordered, float, float);
+            let unsure = self.block(&[]);
+            self.ins().brif(is_nan, unsure, &[], holds, &[]);
+            self.enter_cold(unsure);
+        }
+        self.branch_on(condition, &(holds, Default::default()), &(fails, Default::default()));
+    }
+
+    fn short_circuit(&mut self, mut condition: Value, mut sides: [&Destination; 2], depth: u32) {
+        while let Some(negated) = self.source.operand_of(condition, Op::Not) {
+            condition = negated;
+            sides.reverse();
+        }
+        let (inst, [yes, no]) = (&self.source[condition], sides);
+        if depth > 0 && matches!(inst.op, Op::And | Op::Or) {
+            let undecided = (self.block(&[]), Default::default());
+            let first = if inst.op == Op::And { [&undecided, no] } else { [yes, &undecided] };
+            self.short_circuit(inst.args[0], first, depth - 1);
+            self.enter(undecided.0);
+            return self.short_circuit(inst.args[1], sides, depth - 1);
+        }
+        let truth = self.value(condition);
+        self.ins().brif(truth, yes.0, &yes.1, no.0, &no.1);
+    }
+
+    pub(super) fn same(&mut self, a: Value, b: Value) -> clif::Value {
+        let (a, b) = (self.bits(a), self.bits(b));
+        self.ins().icmp(IntCC::Equal, a, b)
+    }
+
+    /// Tests for the wanted kinds or for the others, whichever are fewer.
+    pub(super) fn is(&mut self, value: Value, wanted: Kinds) -> clif::Value {
+        let possible = self.source[value].ty.kinds();
+        let (among, outside) = (possible & wanted, possible - wanted);
+        if among.bits().count_ones() <= outside.bits().count_ones() {
+            return self.is_any_of(value, among);
+        }
+        let other = self.is_any_of(value, outside);
+        self.ins().icmp_imm_u(IntCC::Equal, other, 0)
+    }
+
+    fn is_any_of(&mut self, value: Value, kinds: Kinds) -> clif::Value {
+        let tests: Vec<_> = kinds.iter().map(|kind| self.is_kind(value, kind)).collect();
+        let any = tests.into_iter().reduce(|a, b| self.ins().bor(a, b));
+        any.unwrap_or_else(|| self.constant(I8, 0))
+    }
+
+    fn is_kind(&mut self, value: Value, kind: Kinds) -> clif::Value {
+        let (bits, possible) = (self.bits(value), self.source[value].ty.kinds());
+        let mut compare =
+            |relation, other: u64| self.ins().icmp_imm_s(relation, bits, other as i64);
+        match kind {
+            Kinds::NUMBER => compare(IntCC::UnsignedLessThan, Tag::Special.bits()),
+            Kinds::NONE => compare(IntCC::Equal, exprc_runtime::Value::NONE.bits()),
+            Kinds::ABSENT => compare(IntCC::Equal, exprc_runtime::Value::ABSENT.bits()),
+            Kinds::STRING => self.has_tag(bits, Tag::String),
+            Kinds::ARRAY => self.has_tag(bits, Tag::Array),
+            Kinds::INSTANCE => self.has_tag(bits, Tag::Instance),
+            Kinds::MAP if !possible.contains(Kinds::REFERENCE) => self.has_tag(bits, Tag::Object),
+            Kinds::MAP => self.other_object(bits, IntCC::Equal).0,
+            _ => {
+                let unbound = self.has_tag(bits, Tag::Reference);
+                let (bound, _) = self.other_object(bits, IntCC::NotEqual);
+                self.ins().bor(unbound, bound)
+            }
+        }
+    }
+
+    pub(super) fn method_of(&mut self, value: Value) -> clif::Value {
+        let bits = self.bits(value);
+        let (is_bound, header) = self.other_object(bits, IntCC::NotEqual);
+        let method = self.load_u32(header, offset::BOUND_METHOD);
+        let none = self.constant(I64, u64::MAX);
+        self.ins().select(is_bound, method, none)
+    }
+
+    /// Whether a value has the tag of maps and bound methods, and a kind that compares so with a
+    /// map's. Also gives its header; for other values the context stands in, to save a branch.
+    fn other_object(&mut self, bits: clif::Value, with_map: IntCC) -> (clif::Value, clif::Value) {
+        let is_object = self.has_tag(bits, Tag::Object);
+        let (address, readable) = (self.untag(bits), self.context());
+        let header = self.ins().select(is_object, address, readable);
+        let kind = self.load(I8, header, offset::OBJECT_KIND);
+        let fits = self.ins().icmp_imm_u(with_map, kind, i64::from(MAP_KIND));
+        (self.ins().band(is_object, fits), header)
+    }
+
+    fn has_tag(&mut self, bits: clif::Value, tag: Tag) -> clif::Value {
+        let top = self.ins().ushr_imm_u(bits, i64::from(Tag::SHIFT));
+        self.ins().icmp_imm_u(IntCC::Equal, top, tag as i64)
+    }
+}

@@ -1,0 +1,198 @@
+//! Translates one function to Cranelift IR.
+//!
+//! Nothing here may trap. An operation is inline code for the usual case, and a cold block that
+//! asks the runtime for the rest.
+
+mod arrays;
+mod calls;
+mod conditions;
+mod emit;
+mod failure;
+mod numbers;
+mod objects;
+mod registers;
+
+use cranelift_codegen::cursor::FuncCursor;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
+use cranelift_entity::SecondaryMap;
+use exprc_ir::analysis::{Cfg, live_across};
+use exprc_ir::{Block, Edge, FuncId, Function, Op, Terminator, Value};
+use exprc_runtime::Kinds;
+use exprc_runtime::abi::{NO_SITE, offset};
+use exprc_runtime::library::Primitive;
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use crate::units::Units;
+
+struct Translator<'a> {
+    units: &'a Units<'a>,
+    source: &'a Function,
+    code: FuncCursor<'a>,
+    /// The type of register that holds each value.
+    types: SecondaryMap<Value, clif::Type>,
+    values: SecondaryMap<Value, Option<clif::Value>>,
+    blocks: SecondaryMap<Block, Option<clif::Block>>,
+    /// The heap values to list during each instruction that may collect.
+    roots: FxHashMap<Value, Vec<Value>>,
+    /// The untagged addresses of the objects that this function allocates.
+    addresses: FxHashMap<Value, clif::Value>,
+    globals: Option<clif::Value>,
+    /// Takes a site, and returns with an error.
+    exit: Option<clif::Block>,
+    /// For the arguments of built-ins and the list of roots.
+    scratch: Option<clif::StackSlot>,
+    imports: calls::Imports,
+}
+
+/// A block, with its arguments.
+type Destination = (clif::Block, SmallVec<[BlockArg; 4]>);
+
+pub(crate) fn function(units: &Units, id: FuncId) -> clif::Function {
+    let source = &units.module.functions[id];
+    let cfg = Cfg::new(source);
+    let collects = |inst: Value| units.effects.collects(source[inst].op);
+    let mut function =
+        clif::Function::with_name_signature(Default::default(), calls::signature_of(source));
+    let mut translator = Translator {
+        units,
+        source,
+        code: FuncCursor::new(&mut function),
+        types: registers::choose(source),
+        values: SecondaryMap::with_capacity(source.values.len()),
+        blocks: SecondaryMap::with_capacity(source.blocks.len()),
+        roots: live_across(source, &cfg, |value| is_on_heap(source, value), collects),
+        addresses: FxHashMap::default(),
+        globals: None,
+        exit: None,
+        scratch: None,
+        imports: calls::Imports::default(),
+    };
+    translator.body(&cfg);
+    function
+}
+
+/// Whether the collector must be told of a value. It knows the constants already.
+fn is_on_heap(function: &Function, value: Value) -> bool {
+    let is_constant = matches!(function[value].op, Op::Const(_) | Op::String(_));
+    function[value].ty.kinds().intersects(Kinds::HEAP) && !is_constant
+}
+
+impl Translator<'_> {
+    fn body(&mut self, cfg: &Cfg) {
+        let source = self.source;
+        for &block in &cfg.order {
+            let made = self.block(&[]);
+            self.blocks[block] = Some(made);
+            for &param in &source.blocks[block].params {
+                let value = self.code.func.dfg.append_block_param(made, self.types[param]);
+                self.values[param] = Some(value);
+            }
+        }
+        for &block in &cfg.order {
+            self.enter(self.block_for(block));
+            if block == Function::ENTRY {
+                self.prologue();
+            }
+            for &inst in &source.blocks[block].insts {
+                self.values[inst] = self.inst(inst);
+            }
+            self.terminator(&source.blocks[block].terminator);
+        }
+        self.finish_exit();
+    }
+
+    fn prologue(&mut self) {
+        let source = self.source;
+        let has = |wanted: fn(Op) -> bool| source.insts().any(|inst| wanted(source[inst].op));
+        if has(|op| matches!(op, Op::Call(_))) {
+            self.check_stack();
+        }
+        if has(|op| matches!(op, Op::LoadGlobal(_) | Op::StoreGlobal(_))) {
+            self.globals = Some(self.load_context(I64, offset::GLOBALS));
+        }
+    }
+
+    fn inst(&mut self, inst: Value) -> Option<clif::Value> {
+        let data = &self.source[inst];
+        match data.op {
+            Op::Check(builtin) => self.check(data, builtin),
+            Op::Poll => self.poll(data.site),
+            Op::Safepoint => self.safepoint(inst),
+            Op::StoreGlobal(global) => self.store_global(global, data.args[0]),
+            Op::StoreField(field) => self.store_field(field, data.args[0], data.args[1]),
+            Op::ArraySet => self.array_set(inst),
+            Op::ArrayPush => self.array_push(inst),
+            _ => return Some(self.result_of(inst)),
+        }
+        None
+    }
+
+    fn result_of(&mut self, inst: Value) -> clif::Value {
+        let (data, ty) = (&self.source[inst], self.types[inst]);
+        match data.op {
+            Op::Box | Op::Unbox => self.float(data.args[0]),
+            Op::Select => {
+                let condition = self.value(data.args[0]);
+                let [yes, no] = [1, 2].map(|side| self.value_as(data.args[side], ty));
+                self.ins().select(condition, yes, no)
+            }
+            Op::Is(kinds) => self.is(data.args[0], kinds),
+            Op::Same => self.same(data.args[0], data.args[1]),
+            Op::String(string) => self.string(string),
+            Op::Argument(index) => {
+                let arguments = self.value(data.args[0]);
+                self.load(ty, arguments, emit::slot(index as usize))
+            }
+            Op::LoadGlobal(global) => self.load_global(global, ty),
+            Op::LoadField(field) => self.load_field(field, data.args[0], ty),
+            Op::ClassOf => self.load_u32_of(data.args[0], offset::INSTANCE_CLASS),
+            Op::StringSize => self.load_u32_of(data.args[0], offset::STRING_CHARS),
+            Op::ArraySize => self.load_u32_of(data.args[0], offset::ARRAY_LENGTH),
+            Op::MethodOf => self.method_of(data.args[0]),
+            Op::ReceiverOf => {
+                let method = self.address(data.args[0]);
+                self.load(ty, method, offset::BOUND_RECEIVER)
+            }
+            Op::NewInstance(class) => self.new_instance(inst, class),
+            Op::NewArray => self.new_array(inst),
+            Op::ArrayGet => self.array_get(inst),
+            Op::Add(_) => self.dynamic_add(inst),
+            Op::Math(function) => self.call_math(function, &data.args),
+            Op::Builtin(builtin, _) => self.call_builtin(inst, builtin),
+            Op::Call(callee) => self.call_function(inst, callee),
+            _ => self.arithmetic(data),
+        }
+    }
+
+    fn terminator(&mut self, terminator: &Terminator) {
+        match terminator {
+            Terminator::Jump(edge) => {
+                let (block, args) = self.destination(edge);
+                self.ins().jump(block, &args);
+            }
+            Terminator::Branch(condition, [yes, no]) => {
+                let (yes, no) = (self.destination(yes), self.destination(no));
+                self.branch_on(*condition, &yes, &no);
+            }
+            Terminator::Return(value) => {
+                let result = self.value_as(*value, registers::passed_as(self.source.result));
+                self.ins().return_(&[result]);
+            }
+            Terminator::Unreachable => self.fail(Primitive::Unreachable.id(), &[], NO_SITE),
+        }
+    }
+
+    fn destination(&mut self, edge: &Edge) -> Destination {
+        let params = &self.source.blocks[edge.target].params;
+        let pairs = edge.args.iter().zip(params);
+        let args =
+            pairs.map(|(&arg, &param)| self.value_as(arg, self.types[param]).into()).collect();
+        (self.block_for(edge.target), args)
+    }
+
+    fn block_for(&self, block: Block) -> clif::Block {
+        self.blocks[block].expect("the block can be reached")
+    }
+}

@@ -1,0 +1,211 @@
+//! Arithmetic on unboxed numbers and booleans.
+
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self as clif, InstBuilder};
+use exprc_ir::{Inst, Op, Relation};
+use exprc_runtime::library::Primitive;
+use exprc_runtime::numeric::MAX_EXACT;
+
+use super::Translator;
+
+const TWO_TO_63: f64 = (1u64 << 63) as f64;
+
+impl Translator<'_> {
+    pub(super) fn arithmetic(&mut self, inst: &Inst) -> clif::Value {
+        let x = self.value(inst.args[0]);
+        match inst.args.get(1) {
+            Some(&y) if inst.op == Op::FRem => self.remainder(x, y),
+            Some(&y) => {
+                let y = self.value(y);
+                self.binary(inst.op, x, y)
+            }
+            None => self.unary(inst.op, x),
+        }
+    }
+
+    fn binary(&mut self, op: Op, x: clif::Value, y: clif::Value) -> clif::Value {
+        let ins = self.ins();
+        match op {
+            Op::FAdd => ins.fadd(x, y),
+            Op::FSub => ins.fsub(x, y),
+            Op::FMul => ins.fmul(x, y),
+            Op::FDiv => ins.fdiv(x, y),
+            Op::FMin => ins.fmin(x, y),
+            Op::FMax => ins.fmax(x, y),
+            Op::CopySign => ins.fcopysign(x, y),
+            Op::IAdd => ins.iadd(x, y),
+            Op::ISub => ins.isub(x, y),
+            Op::IMul => ins.imul(x, y),
+            Op::UDiv => ins.udiv(x, y),
+            Op::URem => ins.urem(x, y),
+            Op::IRem => ins.srem(x, y),
+            Op::IMin => ins.smin(x, y),
+            Op::IMax => ins.smax(x, y),
+            Op::IAnd | Op::And => ins.band(x, y),
+            Op::IOr | Op::Or => ins.bor(x, y),
+            Op::IXor | Op::Xor => ins.bxor(x, y),
+            Op::Shl => ins.ishl(x, y),
+            Op::Shr => ins.sshr(x, y),
+            Op::FCmp(Relation::Equal) => ins.fcmp(FloatCC::Equal, x, y),
+            Op::FCmp(Relation::Less) => ins.fcmp(FloatCC::LessThan, x, y),
+            Op::FCmp(Relation::LessEqual) => ins.fcmp(FloatCC::LessThanOrEqual, x, y),
+            Op::ICmp(Relation::Equal) => ins.icmp(IntCC::Equal, x, y),
+            Op::ICmp(Relation::Less) => ins.icmp(IntCC::SignedLessThan, x, y),
+            Op::ICmp(Relation::LessEqual) => ins.icmp(IntCC::SignedLessThanOrEqual, x, y),
+            _ => unreachable!("{op:?} is not binary arithmetic"),
+        }
+    }
+
+    fn unary(&mut self, op: Op, x: clif::Value) -> clif::Value {
+        match op {
+            Op::FNeg => self.ins().fneg(x),
+            Op::FAbs => self.ins().fabs(x),
+            Op::Sqrt => self.ins().sqrt(x),
+            Op::Floor => self.ins().floor(x),
+            Op::Ceil => self.ins().ceil(x),
+            Op::Trunc => self.ins().trunc(x),
+            Op::IsFinite => self.is_finite(x),
+            Op::IsTruthy => self.is_truthy(x),
+            Op::IntToFloat => self.ins().fcvt_from_sint(F64, x),
+            Op::UnsignedToFloat => self.ins().fcvt_from_uint(F64, x),
+            Op::Saturate => self.ins().fcvt_to_sint_sat(I64, x),
+            Op::Wrap => self.wrap(x),
+            Op::Rewrap => self.rewrap(x),
+            Op::BoolToInt => self.ins().uextend(I64, x),
+            Op::Not => self.ins().icmp_imm_u(IntCC::Equal, x, 0),
+            _ => unreachable!("{op:?} is not unary arithmetic"),
+        }
+    }
+
+    pub(super) fn is_finite(&mut self, x: clif::Value) -> clif::Value {
+        let zero_or_nan = self.ins().fsub(x, x);
+        self.ins().fcmp(FloatCC::Ordered, zero_or_nan, zero_or_nan)
+    }
+
+    /// Without the sign, the bits of such a number lie between zero's and infinity's.
+    fn is_truthy(&mut self, x: clif::Value) -> clif::Value {
+        let bits = self.cast(x, I64);
+        let size = self.ins().iadd(bits, bits);
+        let above_zero = self.ins().iadd_imm_s(size, -1);
+        let limit = (f64::INFINITY.to_bits() << 1) - 1;
+        self.ins().icmp_imm_s(IntCC::UnsignedLessThan, above_zero, limit as i64)
+    }
+
+    fn wrap(&mut self, x: clif::Value) -> clif::Value {
+        let end = self.block(&[I64]);
+        let cut = self.ins().fcvt_to_sint_sat(I64, x);
+        // These steps take the greatest and the least integer to 0 and 1.
+        let next = self.ins().iadd_imm_u(cut, 1);
+        let shifted = self.ins().iadd_imm_s(next, i64::MIN);
+        let fits = self.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, shifted, 1);
+        self.done_if(fits, end, cut);
+        let wrapped = self.wrap_large(x);
+        self.jump(end, &[wrapped]);
+        self.join(end)
+    }
+
+    /// Subtracts the nearest multiple of 2^64, which is exact.
+    fn wrap_large(&mut self, x: clif::Value) -> clif::Value {
+        let (modulus, half) = (self.number(2.0 * TWO_TO_63), self.number(TWO_TO_63));
+        let turns = self.ins().fdiv(x, modulus);
+        let turns = self.ins().nearest(turns);
+        let multiple = self.ins().fmul(turns, modulus);
+        let rest = self.ins().fsub(x, multiple);
+        let is_half = self.ins().fcmp(FloatCC::Equal, rest, half);
+        let (least, cut) = (self.constant(I64, 1 << 63), self.ins().fcvt_to_sint_sat(I64, rest));
+        self.ins().select(is_half, least, cut)
+    }
+
+    fn rewrap(&mut self, x: clif::Value) -> clif::Value {
+        let end = self.block(&[I64]);
+        let raised = self.ins().iadd_imm_s(x, MAX_EXACT);
+        let excess = self.ins().ushr_imm_u(raised, i64::from(MAX_EXACT.ilog2()) + 1);
+        let is_exact = self.ins().icmp_imm_u(IntCC::Equal, excess, 0);
+        self.done_if(is_exact, end, x);
+        let rounded = self.ins().fcvt_from_sint(F64, x);
+        let wrapped = self.wrap_large(rounded);
+        self.jump(end, &[wrapped]);
+        self.join(end)
+    }
+
+    /// Tries float arithmetic, then integer division, then the runtime. All three are exact.
+    fn remainder(&mut self, x: clif::Value, divisor: exprc_ir::Value) -> clif::Value {
+        let end = self.block(&[F64]);
+        let constant = self.source.as_float(divisor).map(f64::abs);
+        let a = self.ins().fabs(x);
+        let b = match constant {
+            Some(size) => self.number(size),
+            None => {
+                let y = self.float(divisor);
+                self.ins().fabs(y)
+            }
+        };
+        match constant.filter(|&size| is_power_of_two(size) && size >= 1.0) {
+            Some(size) => self.remainder_by_scaling(a, size, end),
+            None => {
+                self.remainder_by_halves(a, b, end);
+                self.remainder_of_integers(a, b, end);
+            }
+        }
+        self.write_request(Primitive::Remainder.id(), &[a, b]);
+        let size = self.serve(&[]);
+        let size = self.cast(size, F64);
+        self.jump(end, &[size]);
+        let size = self.join(end);
+        self.ins().fcopysign(size, x)
+    }
+
+    fn remainder_by_scaling(&mut self, a: clif::Value, power_of_two: f64, end: clif::Block) {
+        let (b, inverse) = (self.number(power_of_two), self.number(power_of_two.recip()));
+        let quotient = self.ins().fmul(a, inverse);
+        let quotient = self.ins().trunc(quotient);
+        let multiple = self.ins().fmul(quotient, b);
+        let rest = self.ins().fsub(a, multiple);
+        let is_number = self.ins().fcmp(FloatCC::Ordered, rest, rest);
+        self.done_if(is_number, end, rest);
+    }
+
+    /// A quotient of 26 bits times either half of the divisor's 53 is exact, and so are both
+    /// subtractions. A quotient that was rounded up shows as a negative rest.
+    fn remainder_by_halves(&mut self, a: clif::Value, b: clif::Value, end: clif::Block) {
+        const LOW_BITS: u32 = 27;
+        let mask = self.constant(F64, u64::MAX << LOW_BITS);
+        let high = self.ins().band(b, mask);
+        let low = self.ins().fsub(b, high);
+        let quotient = self.ins().fdiv(a, b);
+        let quotient = self.ins().trunc(quotient);
+        let rest = [high, low].into_iter().fold(a, |rest, half| {
+            let part = self.ins().fmul(quotient, half);
+            self.ins().fsub(rest, part)
+        });
+        let (limit, zero) = (self.number(f64::from(1 << (LOW_BITS - 1))), self.number(0.0));
+        let is_small = self.ins().fcmp(FloatCC::LessThan, quotient, limit);
+        let too_large = self.provided(is_small);
+        let is_right = self.ins().fcmp(FloatCC::LessThanOrEqual, zero, rest);
+        self.done_if(is_right, end, rest);
+        self.jump(too_large, &[]);
+        self.enter_cold(too_large);
+    }
+
+    fn remainder_of_integers(&mut self, a: clif::Value, b: clif::Value, end: clif::Block) {
+        let limit = self.number(TWO_TO_63);
+        let [(dividend, first), (divisor, second)] = [a, b].map(|float| {
+            let whole = self.ins().fcvt_to_sint_sat(I64, float);
+            let back = self.ins().fcvt_from_sint(F64, whole);
+            let is_whole = self.ins().fcmp(FloatCC::Equal, back, float);
+            let fits = self.ins().fcmp(FloatCC::LessThan, float, limit);
+            (whole, self.ins().band(is_whole, fits))
+        });
+        let are_integers = self.ins().band(first, second);
+        let otherwise = self.provided(are_integers);
+        let rest = self.ins().urem(dividend, divisor);
+        let rest = self.ins().fcvt_from_sint(F64, rest);
+        self.jump(end, &[rest]);
+        self.enter_cold(otherwise);
+    }
+}
+
+fn is_power_of_two(x: f64) -> bool {
+    x.is_normal() && x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1
+}

@@ -1,0 +1,168 @@
+//! The pieces of code that make up an image, and the compiling of each.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{self, ExternalName};
+use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
+use cranelift_entity::SecondaryMap;
+use exprc_ir::analysis::Effects;
+use exprc_ir::{FuncId, Module};
+
+use crate::link::{Call, Compiled};
+use crate::{CodegenError, Effort, Target, stubs, translate};
+
+/// With fewer instructions than this, starting a thread costs more than it saves.
+const INSTRUCTIONS_PER_THREAD: usize = 400;
+
+/// The return address, the frame pointer and room for arguments passed on the stack.
+const FRAME_OVERHEAD_BYTES: u32 = 64;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Unit {
+    Trampoline,
+    Serve,
+    Function(FuncId),
+}
+
+const STUBS: [Unit; 2] = [Unit::Trampoline, Unit::Serve];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Listing {
+    With,
+    Without,
+}
+
+pub(crate) struct Units<'a> {
+    pub module: &'a Module,
+    pub effects: Effects,
+    isa: OwnedTargetIsa,
+    positions: SecondaryMap<FuncId, usize>,
+}
+
+impl<'a> Units<'a> {
+    pub fn new(module: &'a Module, target: &Target, effort: Effort) -> Result<Self, CodegenError> {
+        let effects = Effects::new(module);
+        let mut positions = SecondaryMap::new();
+        for (position, &function) in (STUBS.len()..).zip(&effects.bottom_up) {
+            positions[function] = position;
+        }
+        Ok(Self { module, effects, isa: target.isa(effort)?, positions })
+    }
+
+    pub fn isa(&self) -> &dyn TargetIsa {
+        &*self.isa
+    }
+
+    /// In the order of their positions.
+    pub fn iter(&self) -> impl Iterator<Item = Unit> {
+        STUBS.into_iter().chain(self.effects.bottom_up.iter().map(|&id| Unit::Function(id)))
+    }
+
+    pub fn position(&self, unit: Unit) -> usize {
+        match unit {
+            Unit::Trampoline => 0,
+            Unit::Serve => 1,
+            Unit::Function(function) => self.positions[function],
+        }
+    }
+
+    pub fn name(&self, unit: Unit) -> &str {
+        match unit {
+            Unit::Trampoline => "$trampoline",
+            Unit::Serve => "$serve",
+            Unit::Function(function) => &self.module.functions[function].name,
+        }
+    }
+
+    pub fn clif(&self, unit: Unit) -> ir::Function {
+        let mut clif = match unit {
+            Unit::Trampoline => stubs::trampoline(self.isa().default_call_conv()),
+            Unit::Serve => stubs::serve(self.isa().default_call_conv()),
+            Unit::Function(function) => translate::function(self, function),
+        };
+        clif.name = ir::UserFuncName::user(0, self.position(unit) as u32);
+        clif
+    }
+
+    pub fn compile_all(&self, listing: Listing) -> Result<Vec<Compiled>, CodegenError> {
+        let mut queue: Vec<_> = self.iter().collect();
+        queue.sort_by_key(|&unit| std::cmp::Reverse(self.size(unit)));
+        let taken = AtomicUsize::new(0);
+        let work = || {
+            let mut context = Context::new();
+            let units = std::iter::from_fn(|| queue.get(taken.fetch_add(1, Ordering::Relaxed)));
+            let compile = |&unit| (self.position(unit), self.compile(unit, &mut context, listing));
+            units.map(compile).collect::<Vec<_>>()
+        };
+
+        // The largest unit keeps this thread busy, so only the rest is worth sharing.
+        let rest: usize = queue[1..].iter().map(|&unit| self.size(unit)).sum();
+        let helpers = match rest / INSTRUCTIONS_PER_THREAD {
+            0 => 0,
+            wanted => wanted.min(thread::available_parallelism().map_or(0, |all| all.get() - 1)),
+        };
+        let mut results = thread::scope(|scope| {
+            let spawn = |_| thread::Builder::new().spawn_scoped(scope, work).ok();
+            let helpers: Vec<_> = (0..helpers).filter_map(spawn).collect();
+            let mut results = work();
+            for helper in helpers {
+                results.extend(helper.join().map_err(CodegenError::internal)?);
+            }
+            Ok(results)
+        })?;
+        results.sort_by_key(|&(position, _)| position);
+        results.into_iter().map(|(_, compiled)| compiled).collect()
+    }
+
+    fn size(&self, unit: Unit) -> usize {
+        match unit {
+            Unit::Function(function) => self.module.functions[function].size(),
+            Unit::Trampoline | Unit::Serve => 0,
+        }
+    }
+
+    fn compile(
+        &self,
+        unit: Unit,
+        context: &mut Context,
+        listing: Listing,
+    ) -> Result<Compiled, CodegenError> {
+        use cranelift_codegen::CodegenError::{CodeTooLarge, ImplLimitExceeded};
+        context.clear();
+        context.func = self.clif(unit);
+        context.set_disasm(listing == Listing::With);
+        let outcome = context.compile(self.isa(), &mut ControlPlane::default());
+        let code = match outcome.map(drop).map_err(|error| error.inner) {
+            Ok(()) => context.take_compiled_code().expect("it has just been compiled"),
+            Err(CodeTooLarge | ImplLimitExceeded) => return Err(CodegenError::TooLarge),
+            Err(error) => return Err(CodegenError::internal((self.name(unit), error))),
+        };
+        let calls = code.buffer.relocs().iter().map(|reloc| call(reloc, &context.func));
+        let frame = code.buffer.frame_layout().map_or(0, |layout| layout.frame_to_fp_offset);
+        Ok(Compiled {
+            bytes: code.code_buffer().to_vec(),
+            alignment: code.buffer.alignment,
+            calls: calls.collect::<Result<_, _>>()?,
+            frame_bytes: frame + FRAME_OVERHEAD_BYTES,
+            listing: code.vcode.unwrap_or_default(),
+        })
+    }
+}
+
+fn call(reloc: &FinalizedMachReloc, function: &ir::Function) -> Result<Call, CodegenError> {
+    match reloc.target {
+        FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => Ok(Call {
+            offset: reloc.offset,
+            kind: reloc.kind,
+            addend: reloc.addend,
+            callee: function.params.user_named_funcs()[name].index as usize,
+        }),
+        FinalizedRelocTarget::ExternalName(ExternalName::LibCall(_)) => {
+            Err(CodegenError::OldProcessor)
+        }
+        _ => Err(CodegenError::internal(reloc)),
+    }
+}
