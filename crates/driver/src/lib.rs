@@ -1,0 +1,81 @@
+//! Runs the stages of the compiler in order: [`parse`], [`to_ir`], [`to_image`].
+//!
+//! This crate is internal to exprc and has no stable API. It is the only stage that reads files.
+
+#![forbid(unsafe_code)]
+
+mod files;
+mod report;
+
+use exprc_codegen::{CodegenError, Effort, Target};
+use exprc_ir::Module;
+use exprc_opt::Level;
+use exprc_runtime::image::Image;
+use exprc_syntax::{IncludeLoader, SourceFile, ast};
+
+pub use exprc_opt::Roots;
+pub use files::{DiskLoader, ReadError, read_text};
+pub use report::{Rejection, show_runtime_error};
+
+/// How hard both exprc's optimiser and Cranelift work. Results never depend on it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Optimisation {
+    None,
+    Full,
+}
+
+impl Optimisation {
+    pub fn effort(self) -> Effort {
+        match self {
+            Self::None => Effort::Quick,
+            Self::Full => Effort::Full,
+        }
+    }
+
+    fn level(self) -> Level {
+        match self {
+            Self::None => Level::None,
+            Self::Full => Level::Full,
+        }
+    }
+}
+
+/// Parses a script and its includes. No later stage rejects a script.
+pub fn parse(main: SourceFile, loader: &mut dyn IncludeLoader) -> Result<ast::Program, Rejection> {
+    let (program, diagnostics) = exprc_syntax::parse(main, loader);
+    if diagnostics.is_empty() {
+        Ok(program)
+    } else {
+        Err(Rejection { sources: program.sources, diagnostics })
+    }
+}
+
+/// Gives IR that is ready for code generation.
+pub fn to_ir(ast: &ast::Program, optimisation: Optimisation, roots: Roots) -> Module {
+    let resolved = exprc_check::resolve(ast);
+    let inference = exprc_check::infer(&resolved);
+    let mut module = exprc_lower::lower(&resolved, &inference, &ast.sources);
+    verify_in_debug_builds(&module, "lowering");
+    exprc_opt::prepare(&mut module, optimisation.level(), roots);
+    verify_in_debug_builds(&module, "optimisation");
+    module
+}
+
+/// Gives machine code, to be loaded now or written to a file.
+pub fn to_image(
+    ast: &ast::Program,
+    target: &Target,
+    optimisation: Optimisation,
+    roots: Roots,
+) -> Result<Image, CodegenError> {
+    exprc_codegen::compile(&to_ir(ast, optimisation, roots), target, optimisation.effort())
+}
+
+fn verify_in_debug_builds(module: &Module, stage: &str) {
+    if cfg!(debug_assertions)
+        && let Err(error) = exprc_ir::verify(module)
+    {
+        panic!("{stage} made invalid IR: {error}\n{module}");
+    }
+}

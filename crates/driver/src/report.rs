@@ -1,0 +1,25 @@
+//! Shows errors with the source that they point into.
+
+use exprc_runtime::{RuntimeError, report};
+use exprc_syntax::{Diagnostic, SourceMap};
+
+/// Why a script cannot run. There is at least one diagnostic.
+#[derive(Debug)]
+pub struct Rejection {
+    pub sources: SourceMap,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Rejection {
+    /// Writes every diagnostic to standard error.
+    pub fn show(&self) {
+        for diagnostic in &self.diagnostics {
+            report::show(&self.sources, &diagnostic.to_codespan());
+        }
+    }
+}
+
+/// Writes an error to standard error. `sources` are those of the program that raised it.
+pub fn show_runtime_error(error: &RuntimeError, sources: &SourceMap) {
+    report::show(sources, &error.to_diagnostic(|index| sources.files().nth(index as usize)));
+}

@@ -1,0 +1,104 @@
+//! Builds the runner and the runtime's static library, which the command embeds.
+//!
+//! They need their own profile, and stable Cargo cannot depend on a binary. So this runs a second
+//! Cargo, offline: the outer one has already fetched everything that the runtime uses.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+fn main() {
+    println!("cargo::rerun-if-changed=runner");
+    if env::var_os("CARGO_FEATURE_CLI").is_none() {
+        return;
+    }
+    let runtime = PathBuf::from(variable("DEP_EXPRC_RUNTIME_DIR"));
+    println!("cargo::rerun-if-changed={}", runtime.join("src").display());
+    println!("cargo::rerun-if-changed={}", runtime.join("Cargo.toml").display());
+
+    let package = Package {
+        folder: Path::new(&variable("OUT_DIR")).join("runner"),
+        target: variable("TARGET"),
+    };
+    package.write_manifest(&runtime);
+    package.pin_versions();
+    let built = package.build(&format!("runner-{}", variable("PROFILE")));
+
+    let runner = if package.target.contains("windows") { "runner.exe" } else { "runner" };
+    let library = if package.is_msvc() { "exprc_rt.lib" } else { "libexprc_rt.a" };
+    println!("cargo::rustc-env=EXPRC_RUNNER={}", built.join(runner).display());
+    println!("cargo::rustc-env=EXPRC_RUNTIME_LIBRARY={}", built.join(library).display());
+    println!("cargo::rustc-env=EXPRC_RUNTIME_LIBRARY_NAME={library}");
+    println!("cargo::rustc-env=EXPRC_HOST={}", package.target);
+}
+
+/// The package that `runner/manifest.toml` describes.
+struct Package {
+    folder: PathBuf,
+    target: String,
+}
+
+impl Package {
+    fn write_manifest(&self, runtime: &Path) {
+        let escaped =
+            |path: &Path| path.display().to_string().replace('\\', "\\\\").replace('"', "\\\"");
+        let manifest = include_str!("runner/manifest.toml")
+            .replace("$RUNNER", &escaped(&own_folder().join("runner")))
+            .replace("$RUNTIME", &escaped(runtime));
+        fs::create_dir_all(&self.folder).expect("cannot make the runner's folder");
+        fs::write(self.folder.join("Cargo.toml"), manifest).expect("cannot write the manifest");
+    }
+
+    /// Uses the project's lock file if its versions are at hand. They may not be after a
+    /// `cargo install` without `--locked`, and Cargo then chooses among those that are.
+    fn pin_versions(&self) {
+        let own_folder = own_folder();
+        let mut candidates = own_folder.ancestors().map(|folder| folder.join("Cargo.lock"));
+        let Some(lock) = candidates.find(|lock| lock.is_file()) else { return };
+        let copy = self.folder.join("Cargo.lock");
+        // Not `fs::copy`, which would keep a read-only file read-only.
+        fs::read(lock).and_then(|pins| fs::write(&copy, pins)).expect("cannot copy the lock file");
+        if !self.cargo("fetch").output().is_ok_and(|output| output.status.success()) {
+            fs::remove_file(copy).expect("cannot remove the lock file");
+        }
+    }
+
+    /// Gives the folder that holds the results.
+    fn build(&self, profile: &str) -> PathBuf {
+        let status = self.cargo("build").args(["--profile", profile]).status();
+        assert!(status.expect("cannot start Cargo").success(), "the runner did not build");
+        self.target_folder().join(&self.target).join(profile)
+    }
+
+    fn cargo(&self, subcommand: &str) -> Command {
+        let mut cargo = Command::new(variable("CARGO"));
+        cargo.args([subcommand, "--offline", "--target", &self.target]);
+        cargo.arg("--manifest-path").arg(self.folder.join("Cargo.toml"));
+        // The outer Cargo holds the lock on its own folders.
+        cargo.env("CARGO_TARGET_DIR", self.target_folder());
+        cargo.env("CARGO_BUILD_BUILD_DIR", self.target_folder());
+        // Executables run on other machines, so flags such as `target-cpu=native` must not reach
+        // them, and neither must a dependency on Visual C++'s DLL.
+        let flags = if self.is_msvc() { "-Ctarget-feature=+crt-static" } else { "" };
+        cargo.env("CARGO_ENCODED_RUSTFLAGS", flags);
+        // Clippy sets this.
+        cargo.env_remove("RUSTC_WORKSPACE_WRAPPER");
+        cargo
+    }
+
+    fn target_folder(&self) -> PathBuf {
+        self.folder.join("target")
+    }
+
+    fn is_msvc(&self) -> bool {
+        self.target.ends_with("msvc")
+    }
+}
+
+fn own_folder() -> PathBuf {
+    variable("CARGO_MANIFEST_DIR").into()
+}
+
+fn variable(name: &str) -> String {
+    env::var(name).unwrap_or_else(|error| panic!("{name}: {error}"))
+}

@@ -1,0 +1,138 @@
+//! The command line. The comments on fields and variants are its help text.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, ValueEnum};
+use exprc_codegen::Cpu;
+use exprc_driver::Optimisation;
+
+const EXIT_CODES: &str =
+    "Exit codes: 0 on success, 1 for an error while the script runs, 2 if nothing ran.";
+
+/// Compiles Expr scripts to native code
+#[derive(Parser)]
+#[command(name = "exprc", version, after_help = EXIT_CODES)]
+pub enum Command {
+    /// Compile a script and run it
+    Run(Run),
+    /// Run code from the command line and print its final value, unless that is none
+    Eval(Eval),
+    /// Compile a script to an executable, an object file or a listing
+    Build(Build),
+}
+
+#[derive(Args)]
+pub struct Run {
+    /// The script, or - for standard input
+    pub file: PathBuf,
+    /// Also print the script's final value
+    #[arg(long)]
+    pub result: bool,
+    #[command(flatten)]
+    pub compiler: Compiler,
+}
+
+#[derive(Args)]
+pub struct Eval {
+    /// The text of a script
+    #[arg(allow_hyphen_values = true)]
+    pub code: String,
+    #[command(flatten)]
+    pub compiler: Compiler,
+}
+
+#[derive(Args)]
+pub struct Build {
+    /// The script, or - for standard input. Only `--emit runtime` needs none
+    pub file: Option<PathBuf>,
+    /// Where to write, or - for standard output [default: named after the script; standard
+    /// output for a listing]
+    #[arg(short, long, value_name = "PATH")]
+    pub output: Option<PathBuf>,
+    /// What to write
+    #[arg(long, value_name = "KIND", default_value = "exe")]
+    pub emit: Emit,
+    /// The platform of an object file or listing, such as aarch64-apple-darwin [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// The processors that the code must run on
+    #[arg(long, default_value = "baseline")]
+    cpu: CpuName,
+    #[command(flatten)]
+    pub compiler: Compiler,
+}
+
+#[derive(Args)]
+pub struct Compiler {
+    /// How much to optimise
+    #[arg(short = 'O', long, value_name = "LEVEL", default_value = "1")]
+    opt_level: OptLevel,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Emit {
+    /// An executable for this platform
+    Exe,
+    /// The syntax tree
+    Ast,
+    /// exprc's typed IR
+    Ir,
+    /// Cranelift's IR
+    Clif,
+    /// An assembly listing
+    Asm,
+    /// An object file, to be linked with the runtime
+    Obj,
+    /// The runtime as a static library for this platform
+    Runtime,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum CpuName {
+    /// Any x86-64-v2 or AArch64 processor
+    Baseline,
+    /// Those with all the features of this one
+    Native,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OptLevel {
+    /// Compile as fast as possible
+    #[value(name = "0")]
+    None,
+    /// Run as fast as possible
+    #[value(name = "1")]
+    Full,
+}
+
+/// Exits after showing help or a usage error.
+pub fn parse() -> Command {
+    Command::parse_from(std::env::args_os().map(spell_out_opt_level))
+}
+
+/// `eval` takes code that starts with a minus, and clap would take `-O0` for such code.
+fn spell_out_opt_level(arg: OsString) -> OsString {
+    match arg.to_str().and_then(|arg| arg.strip_prefix("-O")) {
+        Some(level) if level.parse::<u8>().is_ok() => format!("--opt-level={level}").into(),
+        _ => arg,
+    }
+}
+
+impl Build {
+    pub fn cpu(&self) -> Cpu {
+        match self.cpu {
+            CpuName::Baseline => Cpu::Baseline,
+            CpuName::Native => Cpu::Native,
+        }
+    }
+}
+
+impl Compiler {
+    pub fn optimisation(&self) -> Optimisation {
+        match self.opt_level {
+            OptLevel::None => Optimisation::None,
+            OptLevel::Full => Optimisation::Full,
+        }
+    }
+}

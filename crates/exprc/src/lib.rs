@@ -1,0 +1,3 @@
+//! A native-code compiler for the Expr scripting language.
+//!
+//! This package provides the `exprc` command. The library has no public API.

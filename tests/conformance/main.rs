@@ -1,0 +1,84 @@
+//! Runs every script test, example and documentation block in every [`Mode`].
+//!
+//! A test is named `MODE::PATH`, so `cargo test --test conformance jit::scripts/arrays` runs a part.
+
+mod documents;
+mod expectation;
+mod mode;
+#[path = "../support.rs"]
+mod support;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use libtest_mimic::{Arguments, Failed, Trial};
+
+use expectation::Expectation;
+use mode::Mode;
+use support::repository;
+
+fn main() -> std::process::ExitCode {
+    let mut trials = Vec::new();
+    for (kind, found) in
+        [("script", scripts()), ("example", examples()), ("document", documents::trials())]
+    {
+        assert!(!found.is_empty(), "found no {kind} tests");
+        trials.extend(found);
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn scripts() -> Vec<Trial> {
+    let tests = repository().join("tests");
+    let trials = files_under(&tests.join("scripts"), "expr").into_iter().flat_map(|script| {
+        in_every_mode(&name_from(&tests, &script), move |mode| {
+            check(&script, &Expectation::from_comments(&script)?, mode)
+        })
+    });
+    trials.collect()
+}
+
+fn examples() -> Vec<Trial> {
+    let trials =
+        files_under(&repository().join("examples"), "expr").into_iter().flat_map(|script| {
+            in_every_mode(&name_from(repository(), &script), move |mode| {
+                let expected = script.with_file_name("expected").join(script.file_name().unwrap());
+                let output = fs::read_to_string(expected.with_extension("txt"))?;
+                check(&script, &Expectation::of_output(output), mode)
+            })
+        });
+    trials.collect()
+}
+
+fn check(script: &Path, expectation: &Expectation, mode: Mode) -> Result<(), Failed> {
+    expectation.check(&mode.run(script, expectation.script_args())?)
+}
+
+fn in_every_mode(
+    name: &str,
+    test: impl Fn(Mode) -> Result<(), Failed> + Clone + Send + 'static,
+) -> [Trial; Mode::ALL.len()] {
+    Mode::ALL.map(|mode| {
+        let test = test.clone();
+        Trial::test(format!("{}::{name}", mode.name()), move || test(mode))
+    })
+}
+
+/// In order of name. Folders named `support` hold files for tests to include, and are left out.
+fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder).unwrap() {
+        let path = entry.unwrap().path();
+        if path.is_dir() && !path.ends_with("support") {
+            files.extend(files_under(&path, extension));
+        } else if path.extension().is_some_and(|found| found == extension) {
+            files.push(path);
+        }
+    }
+    files.sort();
+    files
+}
+
+fn name_from(folder: &Path, file: &Path) -> String {
+    file.strip_prefix(folder).unwrap().to_string_lossy().replace('\\', "/")
+}
