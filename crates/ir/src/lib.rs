@@ -10,6 +10,7 @@
 pub mod analysis;
 mod function;
 mod op;
+mod parse;
 mod print;
 pub mod ssa;
 mod verify;
@@ -18,6 +19,7 @@ pub use function::{
     Args, Block, BlockData, Edge, Function, Inst, Purpose, Terminator, Type, Value,
 };
 pub use op::{Field, Op, Reentry, Relation, Variable};
+pub use parse::{ParseError, parse};
 pub use verify::{VerifyError, verify};
 
 use cranelift_entity::{PrimaryMap, entity_impl};

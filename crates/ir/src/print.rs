@@ -9,22 +9,31 @@
 //! ```
 //!
 //! Blocks and values are numbered afresh in the order shown. Constants stand in place: `2` is an
-//! integer, `2.0` a float and `#2.0` a boxed value.
+//! integer, `2.0` a float and `#2.0` a boxed value. After a function's result, `once` marks
+//! top-level code and `entry[Name]` the runtime's way into a script function.
 
 use std::fmt::{self, Display, Formatter};
 
 use cranelift_entity::SecondaryMap;
 use exprc_runtime::abi::NO_SITE;
-use exprc_runtime::image::{GlobalId, SiteId};
+use exprc_runtime::image::{ClassId, FunctionId, GlobalId, SiteId};
 use exprc_runtime::{Kinds, Reference};
 
 use crate::analysis::Cfg;
-use crate::{Block, Edge, Field, Function, Module, Op, Reentry, Relation, Terminator, Type, Value};
+use crate::{
+    Block, Edge, Field, Function, Module, Op, Purpose, Reentry, Relation, Terminator, Type, Value,
+};
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let tables = &self.tables;
+        for (index, class) in tables.classes.iter().enumerate() {
+            let fields: Vec<_> =
+                class.fields.iter().map(|field| tables.members[field.index()].as_str()).collect();
+            writeln!(f, "class {}({})", self.class_name(ClassId::new(index)), fields.join(", "))?;
+        }
         for (index, function) in self.functions.values().enumerate() {
-            let gap = if index == 0 { "" } else { "\n" };
+            let gap = if index == 0 && tables.classes.is_empty() { "" } else { "\n" };
             write!(f, "{gap}{}", self.display(function))?;
         }
         Ok(())
@@ -46,6 +55,23 @@ impl Module {
         }
         Printer { module: self, function, order, blocks, values }
     }
+
+    fn class_name(&self, class: ClassId) -> String {
+        last_name(self.tables.classes[..=class.index()].iter().map(|class| &class.name))
+    }
+
+    fn declared_name(&self, function: FunctionId) -> String {
+        last_name(self.tables.functions[..=function.index()].iter().map(|info| &info.name))
+    }
+}
+
+/// A script may declare a name again, so repeats are numbered: `Feed`, then `Feed/2`.
+fn last_name<'a>(mut names: impl DoubleEndedIterator<Item = &'a String>) -> String {
+    let name = names.next_back().expect("there is a name");
+    match names.filter(|&earlier| earlier == name).count() {
+        0 => name.clone(),
+        earlier => format!("{name}/{}", earlier + 1),
+    }
 }
 
 struct Printer<'a> {
@@ -59,13 +85,17 @@ struct Printer<'a> {
 impl Display for Printer<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let function = self.function;
-        writeln!(
-            f,
-            "function {}({}) -> {} {{",
-            function.name,
-            self.params(Function::ENTRY),
-            function.result
-        )?;
+        let params = self.params(Function::ENTRY);
+        write!(f, "function {}({params}) -> {}", function.name, function.result)?;
+        if function.purpose == Purpose::TopLevel {
+            write!(f, " once")?;
+        }
+        for &(declared, entry) in &self.module.entries {
+            if self.module.functions[entry].name == function.name {
+                write!(f, " entry[{}]", self.module.declared_name(declared))?;
+            }
+        }
+        writeln!(f, " {{")?;
         for &block in &self.order {
             let data = &function.blocks[block];
             match block == Function::ENTRY || data.params.is_empty() {
@@ -101,6 +131,9 @@ impl Printer<'_> {
             if reentry == Reentry::Possible { ".reenter" } else { "" }
         };
         match op {
+            Op::Alias => "alias".to_owned(),
+            Op::Get(variable) => format!("get[{variable}]"),
+            Op::Set(variable) => format!("set[{variable}]"),
             Op::FCmp(relation) => format!("fcmp.{relation}"),
             Op::ICmp(relation) => format!("icmp.{relation}"),
             Op::Select => "select".to_owned(),
@@ -114,7 +147,7 @@ impl Printer<'_> {
             Op::LoadField(field) => format!("load_field[{}]", self.field(field)),
             Op::StoreField(field) => format!("store_field[{}]", self.field(field)),
             Op::NewInstance(class) => {
-                format!("new_instance[{}]", tables.classes[class.index()].name)
+                format!("new_instance[{}]", self.module.class_name(class))
             }
             Op::NewArray => "new_array".to_owned(),
             Op::ArrayGet => "array_get".to_owned(),
@@ -165,30 +198,37 @@ impl Printer<'_> {
                 .map_or_else(|| format!("<undefined {value}>"), |number| format!("v{number}"));
         };
         match self.function[value].ty {
-            Type::Unit | Type::Bool => (bits != 0).to_string(),
+            Type::Unit => "unit".to_owned(),
+            Type::Bool => (bits != 0).to_string(),
             Type::Int => (bits as i64).to_string(),
             Type::Float => format!("{:?}", f64::from_bits(bits)),
             Type::Value(Kinds::NUMBER) => format!("#{:?}", f64::from_bits(bits)),
             Type::Value(kinds) => {
                 match exprc_runtime::Value::immediate(bits).and_then(|value| value.as_reference()) {
                     Some(Reference::Function(id)) => {
-                        format!("#&{}", self.module.tables.functions[id.index()].name)
+                        format!("#function[{}]", self.module.declared_name(id))
                     }
-                    Some(Reference::Builtin(id)) => format!("#&{}", id.get().name),
+                    Some(Reference::Builtin(id)) => {
+                        format!("#builtin[{}]", id.get().qualified_name())
+                    }
                     None => format!("#{kinds}"),
                 }
             }
         }
     }
 
+    /// The slots without a name are `$0`, `$1` and so on.
     fn global(&self, global: GlobalId) -> String {
-        self.module.tables.globals[global.index()].clone().unwrap_or_else(|| global.0.to_string())
+        let globals = &self.module.tables.globals;
+        globals[global.index()].clone().unwrap_or_else(|| {
+            format!("${}", globals[..global.index()].iter().filter(|name| name.is_none()).count())
+        })
     }
 
     fn field(&self, field: Field) -> String {
         let tables = &self.module.tables;
-        let class = &tables.classes[field.class.index()];
-        format!("{}.{}", class.name, tables.members[class.fields[field.slot as usize].index()])
+        let member = tables.classes[field.class.index()].fields[field.slot as usize];
+        format!("{}.{}", self.module.class_name(field.class), tables.members[member.index()])
     }
 
     /// The place, then each call that it was inlined through.
