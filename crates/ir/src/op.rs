@@ -94,6 +94,8 @@ ops! {
         Box "box" (Float) -> Type::Value(Kinds::NUMBER);
         /// Anything but a number gives a NaN, which may be tested but not computed with.
         Unbox "unbox" (BOXED) -> Float;
+        /// The same for a value that is known to be a number here.
+        AsNumber "as_number" (BOXED) -> Float;
         /// Whether the bits are equal.
         Same "same" (BOXED, BOXED) -> Bool;
 

@@ -139,6 +139,7 @@ impl<'s, 'a> Builder<'s, 'a> {
                 let int = self.op(Op::BoolToInt, &[operand.value]);
                 self.op(Op::IntToFloat, &[int])
             }
+            _ if operand.kinds == Kinds::NUMBER => self.op(Op::AsNumber, &[operand.value]),
             _ => self.op(Op::Unbox, &[operand.value]),
         }
     }

@@ -121,7 +121,7 @@ fn entry(id: FuncId, target: &Function) -> Function {
         args.push(if ty.is_boxed() {
             arg
         } else {
-            entry.append(block, Inst::new(Op::Unbox, &[arg]))
+            entry.append(block, Inst::new(Op::AsNumber, &[arg]))
         });
     }
     let result = entry.append(block, Inst::typed(Op::Call(id), &args, target.result));

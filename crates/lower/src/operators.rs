@@ -70,7 +70,7 @@ impl Builder<'_, '_> {
     pub(crate) fn number_at(&mut self, call: Use, position: usize) -> Value {
         let is_number = self.is(call.args[position], Kinds::NUMBER);
         self.ensure(is_number, call);
-        self.float(call.args[position])
+        self.float(Operand::number(call.args[position].value))
     }
 
     pub(crate) fn numbers(&mut self, call: Use) -> Vec<Value> {

@@ -132,7 +132,7 @@ impl Translator<'_> {
     fn result_of(&mut self, inst: Value) -> clif::Value {
         let (data, ty) = (&self.source[inst], self.types[inst]);
         match data.op {
-            Op::Box | Op::Unbox => self.float(data.args[0]),
+            Op::Box | Op::Unbox | Op::AsNumber => self.float(data.args[0]),
             Op::Select => {
                 let condition = self.value(data.args[0]);
                 let [yes, no] = [1, 2].map(|side| self.value_as(data.args[side], ty));

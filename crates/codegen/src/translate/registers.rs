@@ -19,7 +19,7 @@ pub(super) fn passed_as(ty: Type) -> clif::Type {
 
 pub(super) fn choose(function: &Function) -> SecondaryMap<Value, clif::Type> {
     let mut computed_with = SecondaryMap::<Value, bool>::with_capacity(function.values.len());
-    for inst in function.insts().filter(|&inst| matches!(function[inst].op, Op::Unbox | Op::Add(_)))
+    for inst in function.insts().filter(|&inst| matches!(function[inst].op, Op::Unbox | Op::AsNumber | Op::Add(_)))
     {
         function[inst].args.iter().for_each(|&arg| computed_with[arg] = true);
     }
