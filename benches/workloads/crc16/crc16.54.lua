@@ -1,6 +1,6 @@
 -- Computes the Modbus CRC-16 of many frames, a bit at a time, with Lua 5.4's bit operators.
 
-local frames = 60000
+local frames = 80000
 
 ---@param data integer[]
 ---@return integer

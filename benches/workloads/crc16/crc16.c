@@ -3,7 +3,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-static const int frames = 60000;
+static const int frames = 80000;
 
 enum { FRAME_SIZE = 128 };
 

@@ -1,6 +1,6 @@
 // Computes the Modbus CRC-16 of many frames, a bit at a time.
 
-const frames = 60000;
+const frames = 80000;
 
 /**
  * @param {number[]} data

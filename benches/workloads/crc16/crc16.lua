@@ -1,6 +1,6 @@
 -- Computes the Modbus CRC-16 of many frames, a bit at a time, with LuaJIT's bit library.
 
-local frames = 60000
+local frames = 80000
 
 local bit = require("bit")
 local band, bxor, rshift = bit.band, bit.bxor, bit.rshift

@@ -1,6 +1,6 @@
 // Computes the Modbus CRC-16 of many frames, a bit at a time.
 
-const FRAMES = 60000;
+const FRAMES = 80000;
 
 fn crc16(data) {
     let crc = 0xFFFF;

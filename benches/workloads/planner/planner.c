@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-static const int plans = 4000;
+static const int plans = 5000;
 
 enum { MOVES = 4000 };
 static const double top_speed = 80;

@@ -1,6 +1,6 @@
 // Plans one toolpath with look-ahead at many accelerations and adds up the cycle times.
 
-const plans = 4000;
+const plans = 5000;
 
 const moves = 4000;
 const topSpeed = 80;

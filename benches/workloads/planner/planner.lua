@@ -1,6 +1,6 @@
 -- Plans one toolpath with look-ahead at many accelerations and adds up the cycle times.
 
-local plans = 4000
+local plans = 5000
 
 local sqrt, min = math.sqrt, math.min
 local moves = 4000

@@ -1,6 +1,6 @@
 // Plans one toolpath with look-ahead at many accelerations and adds up the cycle times.
 
-const PLANS = 4000;
+const PLANS = 5000;
 
 const MOVES = 4000;
 const TOP_SPEED = 80.0;

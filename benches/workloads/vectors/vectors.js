@@ -1,6 +1,6 @@
 // Follows a spinning weight on a spring, making a new vector for every intermediate result.
 
-const steps = 30000000;
+const steps = 36000000;
 
 class Vector {
   /** @param {number} x @param {number} y @param {number} z */

@@ -1,6 +1,6 @@
 -- Follows a spinning weight on a spring, making a new vector for every intermediate result.
 
-local steps = 30000000
+local steps = 36000000
 
 local sqrt = math.sqrt
 

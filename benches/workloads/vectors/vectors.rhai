@@ -1,6 +1,6 @@
 // Follows a spinning weight on a spring, making a new vector for every intermediate result.
 
-const STEPS = 30000000;
+const STEPS = 36000000;
 
 fn vector(x, y, z) { #{ x: x, y: y, z: z } }
 fn plus(other) { vector(this.x + other.x, this.y + other.y, this.z + other.z) }
