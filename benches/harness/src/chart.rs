@@ -16,7 +16,8 @@ const SERIES: [(Engine, RGBColor); 5] = [
     (Engine::C, RGBColor(140, 140, 140)),
 ];
 
-const TITLE: &str = "Time against the faster of LuaJIT and Node (shorter is better)";
+const TITLE: &str =
+    "Time against the faster of LuaJIT and Node (shorter is better; bars stop at 3)";
 const FONT: &str = "sans-serif";
 /// Longer bars are cut here. Their labels still give the ratio.
 const LONGEST_BAR: f64 = 3.0;
