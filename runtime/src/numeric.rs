@@ -15,6 +15,17 @@ pub fn wrap_to_i64(x: f64) -> i64 {
     (x % (2.0 * TWO_TO_63)) as i128 as i64
 }
 
+/// The integer that converts back to exactly `x`, up to 2^53. Negative zero has none.
+pub fn exact_integer(x: f64) -> Option<i64> {
+    let integer = x as i64;
+    ((integer as f64).to_bits() == x.to_bits() && x.abs() <= MAX_EXACT as f64).then_some(integer)
+}
+
+/// Whether a positive number is a power of two, and not so small that it has lost digits.
+pub fn is_power_of_two(x: f64) -> bool {
+    x.is_normal() && x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1
+}
+
 /// C's `fmod`, which some C libraries compute a bit at a time.
 #[inline]
 pub fn remainder(x: f64, y: f64) -> f64 {

@@ -7,7 +7,7 @@ use exprc_runtime::image::SiteId;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::Op;
+use crate::{FuncId, Op};
 
 #[derive(Clone)]
 pub struct Function {
@@ -221,6 +221,14 @@ impl Function {
     /// Every instruction, in no useful order.
     pub fn insts(&self) -> impl Iterator<Item = Value> {
         self.blocks.values().flat_map(|block| block.insts.iter().copied())
+    }
+
+    /// Once for each call.
+    pub fn callees(&self) -> impl Iterator<Item = FuncId> {
+        self.insts().filter_map(|inst| match self[inst].op {
+            Op::Call(callee) => Some(callee),
+            _ => None,
+        })
     }
 
     pub fn size(&self) -> usize {

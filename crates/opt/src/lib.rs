@@ -1,8 +1,33 @@
 //! The optimiser, and the steps that every module takes before code generation.
 //!
 //! This crate is internal to exprc and has no stable API.
+//!
+//! No pass changes a result, what is printed, or which error is raised. Only where a script runs
+//! out of stack or memory may differ.
 
-mod safepoints;
+pub mod bounds;
+pub mod concat;
+pub mod dead_code;
+pub mod dead_stores;
+mod edit;
+pub mod escape;
+pub mod heat;
+pub mod inline;
+pub mod integers;
+pub mod loads;
+pub mod merge_objects;
+pub mod params;
+pub mod peel;
+mod pipeline;
+pub mod promote;
+pub mod ranges;
+pub mod safepoints;
+mod scoped;
+pub mod select;
+pub mod simplify;
+pub mod tidy;
+
+use std::ops::{BitOr, BitOrAssign};
 
 use exprc_ir::Module;
 
@@ -21,6 +46,36 @@ pub enum Roots {
 }
 
 /// Makes a lowered module ready for the code generator.
-pub fn prepare(module: &mut Module, _level: Level, _roots: Roots) {
+pub fn prepare(module: &mut Module, level: Level, roots: Roots) {
+    if level == Level::Full {
+        pipeline::optimise(module, roots);
+    }
     module.functions.values_mut().for_each(safepoints::insert);
+}
+
+/// What a pass did to a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    Unchanged,
+    Changed,
+}
+
+impl Outcome {
+    fn changed_if(changed: bool) -> Self {
+        if changed { Self::Changed } else { Self::Unchanged }
+    }
+}
+
+impl BitOr for Outcome {
+    type Output = Self;
+
+    fn bitor(self, other: Self) -> Self {
+        Self::changed_if(self == Self::Changed || other == Self::Changed)
+    }
+}
+
+impl BitOrAssign for Outcome {
+    fn bitor_assign(&mut self, other: Self) {
+        *self = *self | other;
+    }
 }

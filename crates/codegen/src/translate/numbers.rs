@@ -5,7 +5,7 @@ use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use exprc_ir::{Inst, Op, Relation};
 use exprc_runtime::library::Primitive;
-use exprc_runtime::numeric::MAX_EXACT;
+use exprc_runtime::numeric::{MAX_EXACT, is_power_of_two};
 
 use super::Translator;
 
@@ -204,8 +204,4 @@ impl Translator<'_> {
         self.jump(end, &[rest]);
         self.enter_cold(otherwise);
     }
-}
-
-fn is_power_of_two(x: f64) -> bool {
-    x.is_normal() && x.to_bits().trailing_zeros() >= f64::MANTISSA_DIGITS - 1
 }

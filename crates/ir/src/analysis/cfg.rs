@@ -60,6 +60,10 @@ impl Cfg {
         &self.nodes[block].predecessors
     }
 
+    pub fn is_loop_header(&self, block: Block) -> bool {
+        self.predecessors(block).last().is_some_and(|&from| self.rank(from) >= self.rank(block))
+    }
+
     /// Each edge into a block, with the block that it leaves.
     pub fn incoming<'a>(
         &'a self,

@@ -1,0 +1,62 @@
+//! Removes the tests and conversions that ranges show to be needless, and finds constants.
+
+use exprc_ir::{Function, Op, Type, Value};
+use exprc_runtime::Kinds;
+
+use crate::Outcome;
+use crate::ranges::{EXACT, Range, Ranges};
+
+pub fn run(function: &mut Function, ranges: &Ranges) -> Outcome {
+    let mut outcome = Outcome::Unchanged;
+    let insts: Vec<_> = function.insts().collect();
+    for inst in insts {
+        let operand = function[inst].args.first().map(|&arg| (arg, ranges.of(function, arg)));
+        let simpler = match (function[inst].op, operand) {
+            (Op::Floor | Op::Ceil | Op::Trunc, Some((x, range))) if !range.fraction => Some(x),
+            (Op::FAbs, Some((x, range))) if !range.may_have_minus_sign() => Some(x),
+            (Op::Rewrap, Some((x, range))) if range.magnitude() <= EXACT => Some(x),
+            (Op::Wrap, Some((_, range))) if range.magnitude() < Range::INTEGER.high => {
+                function[inst].op = Op::Saturate;
+                outcome = Outcome::Changed;
+                None
+            }
+            _ => None,
+        };
+        if let Some(simpler) = constant(function, inst, ranges).or(simpler) {
+            function.replace(inst, simpler);
+            outcome = Outcome::Changed;
+        }
+    }
+    function.resolve_aliases();
+
+    // A call or a parameter has to stay, but its uses need not.
+    let mut settle = |function: &mut Function, value: &mut Value| {
+        if matches!(function[*value].op, Op::Param | Op::Call(_))
+            && let Some(constant) = only_value(function, *value, ranges)
+        {
+            *value = constant;
+            outcome = Outcome::Changed;
+        }
+    };
+    for inst in function.insts().collect::<Vec<_>>() {
+        let mut args = std::mem::take(&mut function[inst].args);
+        args.iter_mut().for_each(|arg| settle(function, arg));
+        function[inst].args = args;
+    }
+    outcome
+}
+
+fn constant(function: &mut Function, inst: Value, ranges: &Ranges) -> Option<Value> {
+    function.is_removable(inst).then(|| only_value(function, inst, ranges))?
+}
+
+fn only_value(function: &mut Function, value: Value, ranges: &Ranges) -> Option<Value> {
+    let number = ranges.defined[value].as_constant()?;
+    match function[value].ty {
+        Type::Float => Some(function.float(number)),
+        Type::Int if number.abs() < EXACT => Some(function.int(number as i64)),
+        Type::Bool => Some(function.bool(number != 0.0)),
+        Type::Value(Kinds::NUMBER) => Some(function.boxed(number.into())),
+        _ => None,
+    }
+}
