@@ -8,6 +8,7 @@
 pub mod bounds;
 pub mod concat;
 pub mod dead_code;
+pub mod dead_functions;
 pub mod dead_stores;
 mod edit;
 pub mod escape;
@@ -49,6 +50,7 @@ pub enum Roots {
 pub fn prepare(module: &mut Module, level: Level, roots: Roots) {
     if level == Level::Full {
         pipeline::optimise(module, roots);
+        dead_functions::run(module);
     }
     module.functions.values_mut().for_each(safepoints::insert);
 }

@@ -110,8 +110,10 @@ fn own_effects(function: &Function) -> (Summary, Callees) {
         summary.fails |= function.may_fail(inst);
         summary.impure |= !op.is_pure() && !matches!(op, Op::Check(_) | Op::Call(_) | Op::Poll);
     }
+    let edges = function.blocks.values().flat_map(|block| block.terminator.edges());
+    let mut entered = edges.map(|edge| edge.target).chain([Function::ENTRY]);
     summary.fails |=
-        function.blocks.values().any(|block| matches!(block.terminator, Terminator::Unreachable));
+        entered.any(|block| matches!(function.blocks[block].terminator, Terminator::Unreachable));
     (summary, callees)
 }
 
