@@ -5,12 +5,15 @@ use std::io::{IsTerminal, Write};
 use codespan_reporting::diagnostic::{Diagnostic, Label};
 use codespan_reporting::files::{Files, SimpleFiles};
 use codespan_reporting::term::termcolor::{Buffer, BufferWriter, ColorChoice};
-use codespan_reporting::term::{self, Config};
+use codespan_reporting::term::{self, Config, DisplayStyle};
 
 use crate::{Frame, RuntimeError};
 
 /// A longer call chain loses its middle.
 const MOST_FRAMES: usize = 200;
+
+/// A longer line is not quoted: a generated script may be one line of many megabytes.
+const LONGEST_EXCERPT_BYTES: usize = 1000;
 
 impl RuntimeError {
     /// The error with its call chain. `file` names the source of a file index where the text is
@@ -79,8 +82,19 @@ pub(crate) fn show_without_source(diagnostic: &Diagnostic<usize>) {
 }
 
 fn render<'a, F: Files<'a>>(buffer: &mut Buffer, files: &'a F, diagnostic: &Diagnostic<F::FileId>) {
-    if term::emit_to_write_style(buffer, &Config::default(), files, diagnostic).is_err() {
+    let is_quotable = diagnostic.labels.iter().all(|label| is_on_short_lines(files, label));
+    let display_style = if is_quotable { DisplayStyle::Rich } else { DisplayStyle::Medium };
+    let config = Config { display_style, ..Config::default() };
+    if term::emit_to_write_style(buffer, &config, files, diagnostic).is_err() {
         buffer.clear();
         let _ = writeln!(buffer, "error: {}", diagnostic.message);
     }
+}
+
+fn is_on_short_lines<'a, F: Files<'a>>(files: &'a F, label: &Label<F::FileId>) -> bool {
+    [label.range.start, label.range.end].into_iter().all(|offset| {
+        (files.line_index(label.file_id, offset))
+            .and_then(|line| files.line_range(label.file_id, line))
+            .is_ok_and(|line| line.len() <= LONGEST_EXCERPT_BYTES)
+    })
 }

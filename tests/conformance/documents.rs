@@ -9,8 +9,9 @@ use std::{env, fs};
 use libtest_mimic::{Failed, Trial};
 
 use crate::expectation::Expectation;
-use crate::support::{EXPRC, command, outcome, repository};
-use crate::{check, files_under, in_every_mode, name_from};
+use crate::mode::Mode;
+use crate::support::{EXPRC, command, outcome};
+use crate::{check, files_under, in_modes, name_from, repository};
 
 struct Block {
     line: usize,
@@ -26,7 +27,7 @@ pub fn trials() -> Vec<Trial> {
         for Block { line, language, text } in blocks(&fs::read_to_string(&document).unwrap()) {
             let name = format!("{}:{line}", name_from(repository(), &document));
             match language.as_str() {
-                "expr" => trials.extend(in_every_mode(&name, move |mode| {
+                "expr" => trials.extend(in_modes(Mode::ALL, &name, move |mode| {
                     let folder = tempfile::tempdir()?;
                     let script = folder.path().join("block.expr");
                     fs::write(&script, &text)?;

@@ -15,7 +15,6 @@ use libtest_mimic::{Arguments, Failed, Trial};
 
 use expectation::Expectation;
 use mode::Mode;
-use support::repository;
 
 fn main() -> std::process::ExitCode {
     let mut trials = Vec::new();
@@ -31,7 +30,8 @@ fn main() -> std::process::ExitCode {
 fn scripts() -> Vec<Trial> {
     let tests = repository().join("tests");
     let trials = files_under(&tests.join("scripts"), "expr").into_iter().flat_map(|script| {
-        in_every_mode(&name_from(&tests, &script), move |mode| {
+        let modes = Mode::for_script(&fs::read_to_string(&script).unwrap());
+        in_modes(modes, &name_from(&tests, &script), move |mode| {
             check(&script, &Expectation::from_comments(&script)?, mode)
         })
     });
@@ -41,7 +41,7 @@ fn scripts() -> Vec<Trial> {
 fn examples() -> Vec<Trial> {
     let trials =
         files_under(&repository().join("examples"), "expr").into_iter().flat_map(|script| {
-            in_every_mode(&name_from(repository(), &script), move |mode| {
+            in_modes(Mode::ALL, &name_from(repository(), &script), move |mode| {
                 let expected = script.with_file_name("expected").join(script.file_name().unwrap());
                 let output = fs::read_to_string(expected.with_extension("txt"))?;
                 check(&script, &Expectation::of_output(output), mode)
@@ -54,14 +54,20 @@ fn check(script: &Path, expectation: &Expectation, mode: Mode) -> Result<(), Fai
     expectation.check(&mode.run(script, expectation.script_args())?)
 }
 
-fn in_every_mode(
+fn in_modes(
+    modes: &[Mode],
     name: &str,
     test: impl Fn(Mode) -> Result<(), Failed> + Clone + Send + 'static,
-) -> [Trial; Mode::ALL.len()] {
-    Mode::ALL.map(|mode| {
+) -> Vec<Trial> {
+    let trials = modes.iter().map(|&mode| {
         let test = test.clone();
         Trial::test(format!("{}::{name}", mode.name()), move || test(mode))
-    })
+    });
+    trials.collect()
+}
+
+fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()
 }
 
 /// In order of name. Folders named `support` hold files for tests to include, and are left out.

@@ -16,7 +16,16 @@ pub enum Mode {
 }
 
 impl Mode {
-    pub const ALL: [Self; 4] = [Self::Jit, Self::Unoptimised, Self::GcStress, Self::Executable];
+    pub const ALL: &[Self] = &[Self::Jit, Self::Unoptimised, Self::GcStress, Self::Executable];
+
+    /// Under stress, time grows with the square of what a script keeps alive.
+    pub fn for_script(text: &str) -> &'static [Self] {
+        if text.starts_with("// too large for GC stress: ") {
+            &[Self::Jit, Self::Unoptimised, Self::Executable]
+        } else {
+            Self::ALL
+        }
+    }
 
     pub fn name(self) -> &'static str {
         match self {

@@ -1,0 +1,36 @@
+# Run the feed-rate example, or another script
+run script="examples/feed_rate.expr":
+    cargo run -- run {{quote(script)}}
+
+# Run the tests, or those whose names hold a filter
+test *filter:
+    cargo test --workspace {{filter}}
+
+# Check formatting and lints
+lint:
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets -- -D warnings
+
+# Format the Rust code
+fmt:
+    cargo fmt --all
+
+# Run everything that CI does
+ci:
+    .ci/run
+
+# Regenerate docs/library.md from the declarations of the built-ins
+docs $EXPRC_UPDATE_DOCS="1":
+    cargo test --test compiler library_reference
+
+# Accept the current output as the snapshots
+snapshots $INSTA_UPDATE="always":
+    cargo test --workspace
+
+# Run the benchmarks
+bench *args:
+    cargo run --release -p exprc-bench -- {{args}}
+
+# Install an optimised exprc
+install:
+    cargo install --locked --path crates/exprc
