@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use crate::image::SiteId;
 use crate::library::{BuiltinId, MathFn};
-use crate::object::{ArrayObject, BoundMethodObject, Header, ObjectKind, StringObject};
+use crate::object::{ArrayObject, BoundMethodObject, Flags, Header, ObjectKind, StringObject};
 use crate::{Value, Vm, entry, heap};
 
 pub use crate::heap::SizeClass;
@@ -41,11 +41,14 @@ pub struct Context {
     pub(crate) roots: Cell<*const RootFrame>,
     /// The operands of the request. The first also takes the result.
     pub(crate) operands: [Cell<Value>; MAX_OPERANDS],
-    call_builtin: unsafe extern "C" fn(&Context, u32, *const Value, usize) -> Value,
+    payload_mask: u64,
+    builtins: &'static [entry::BuiltinEntry; entry::CAPACITY],
     serve: unsafe extern "C" fn(&Context),
     unwind: unsafe extern "C" fn(&Context),
     pub(crate) runs: [heap::FreeRun; SizeClass::COUNT],
     math: [*const (); MathFn::ALL.len()],
+    /// The string of each ASCII character, then the empty one; none until it is first made.
+    pub(crate) unique_strings: [Cell<Value>; 129],
 }
 
 impl Context {
@@ -61,11 +64,13 @@ impl Context {
             strings: Cell::new(ptr::null()),
             roots: Cell::new(ptr::null()),
             operands: [const { Cell::new(Value::NONE) }; MAX_OPERANDS],
-            call_builtin: entry::call_builtin,
+            payload_mask: Tag::PAYLOAD_MASK,
+            builtins: &entry::BUILTIN_ENTRIES,
             serve: entry::serve,
             unwind: entry::unwind,
             runs: Default::default(),
             math: MathFn::ALL.map(MathFn::address),
+            unique_strings: [const { Cell::new(Value::NONE) }; _],
         }
     }
 }
@@ -114,6 +119,14 @@ pub const fn array_header() -> u64 {
 /// The header byte that tells a map from a bound method.
 pub const MAP_KIND: u8 = ObjectKind::Map as u8;
 
+/// The flag of a string whose text is in a buffer.
+pub const SHARED_FLAG: u8 = Flags::SHARED.bits();
+
+/// Whether only one string ever has this text, so that comparing addresses is enough.
+pub const fn is_unique_text(text: &str) -> bool {
+    text.len() <= 1
+}
+
 /// Byte offsets for generated code.
 pub mod offset {
     use super::*;
@@ -127,7 +140,9 @@ pub mod offset {
     pub const STRINGS: usize = offset_of!(Context, strings);
     pub const ROOTS: usize = offset_of!(Context, roots);
     pub const OPERANDS: usize = offset_of!(Context, operands);
-    pub const CALL_BUILTIN: usize = offset_of!(Context, call_builtin);
+    pub const PAYLOAD_MASK: usize = offset_of!(Context, payload_mask);
+    /// The address of a table with a function for each built-in.
+    pub const BUILTINS: usize = offset_of!(Context, builtins);
     pub const SERVE: usize = offset_of!(Context, serve);
     pub const UNWIND: usize = offset_of!(Context, unwind);
 
@@ -148,7 +163,12 @@ pub mod offset {
     pub const BOUND_METHOD: usize = offset_of!(Header, extra);
     pub const BOUND_RECEIVER: usize = offset_of!(BoundMethodObject, receiver);
 
+    pub const UNIQUE_STRINGS: usize = offset_of!(Context, unique_strings);
+    pub const STRING_FLAGS: usize = offset_of!(Header, flags);
+    pub const STRING_BYTES: usize = offset_of!(StringObject, bytes);
     pub const STRING_CHARS: usize = offset_of!(StringObject, chars);
+    /// Where a string has its text, or the address of a buffer with the text at the same offset.
+    pub const STRING_TEXT: usize = size_of::<StringObject>();
 
     pub const fn run_cursor(class: SizeClass) -> usize {
         run(class) + offset_of!(heap::FreeRun, cursor)

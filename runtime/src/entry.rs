@@ -1,24 +1,51 @@
-//! The three functions through which generated code calls the runtime.
+//! The functions through which generated code calls the runtime.
 //!
-//! All three require what `Vm::enter` sets up: `context.vm` points to a VM that nothing else is
+//! All require what `Vm::enter` sets up: `context.vm` points to a VM that nothing else is
 //! using, and `context.roots` to a valid chain of frames.
 
 use crate::abi::{Context, MAX_OPERANDS, Request};
-use crate::error::Fault;
+use crate::error::{Fallible, Fault};
 use crate::image::SiteId;
-use crate::library::{BuiltinId, Effects};
+use crate::library::{BUILTINS, BuiltinId, Effects};
 use crate::{Value, Vm};
 
-/// Calls a built-in from a hot path. Gives [`Value::FAILED`] if it raised an error.
-pub(crate) unsafe extern "C" fn call_builtin(
+/// Calls one built-in from a hot path. Gives [`Value::FAILED`] if it raised an error.
+pub(crate) type BuiltinEntry = unsafe extern "C" fn(&Context, *const Value, usize) -> Value;
+
+/// Room for every built-in.
+pub(crate) const CAPACITY: usize = ROW * ROW;
+const ROW: usize = 16;
+
+macro_rules! row {
+    ($function:ident $(, $fixed:ident)?) => {
+        row!(@each $function [$($fixed)?] 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15)
+    };
+    (@each $function:ident $fixed:tt $($index:literal)*) => {
+        [$(row!(@one $function $fixed $index)),*]
+    };
+    (@one $function:ident [] $index:literal) => { $function::<$index>() };
+    (@one $function:ident [$fixed:ident] $index:literal) => { $function::<$fixed, $index> };
+}
+
+/// A function of its own for each built-in lets Rust fold the checks of its declaration.
+pub(crate) static BUILTIN_ENTRIES: [BuiltinEntry; CAPACITY] = {
+    const fn entries<const HIGH: usize>() -> [BuiltinEntry; ROW] {
+        row!(call_builtin, HIGH)
+    }
+    assert!(BUILTINS.len() <= CAPACITY);
+    *row!(entries).as_flattened().as_array().unwrap()
+};
+
+unsafe extern "C" fn call_builtin<const HIGH: usize, const LOW: usize>(
     context: &Context,
-    builtin: u32,
     args: *const Value,
     count: usize,
 ) -> Value {
     // SAFETY: see the module; generated code passes the address of `count` values.
     let (vm, args) = unsafe { (&mut *context.vm.get(), std::slice::from_raw_parts(args, count)) };
-    call(vm, BuiltinId(builtin as u16), args)
+    let index = const { (HIGH * ROW + LOW) % BUILTINS.len() };
+    let known = const { BUILTINS[(HIGH * ROW + LOW) % BUILTINS.len()] };
+    finish(known.call_as(&BUILTINS[index], vm, args), vm)
 }
 
 /// Serves the context's request from a cold path. If that is for nothing or for a built-in that
@@ -62,10 +89,18 @@ fn take_request(context: &Context) -> (Option<(BuiltinId, usize)>, [Value; MAX_O
     (request.as_call(), context.operands.each_ref().map(|operand| operand.get()))
 }
 
-#[inline(always)]
 fn call(vm: &mut Vm, builtin: BuiltinId, args: &[Value]) -> Value {
-    builtin.get().call(vm, args).unwrap_or_else(|fault| {
-        vm.fault = Some(fault);
-        Value::FAILED
-    })
+    finish(builtin.get().call(vm, args), vm)
+}
+
+#[inline(always)]
+fn finish(result: Fallible<Value>, vm: &mut Vm) -> Value {
+    result.unwrap_or_else(|fault| keep(fault, vm))
+}
+
+#[cold]
+#[inline(never)]
+fn keep(fault: Fault, vm: &mut Vm) -> Value {
+    vm.fault = Some(fault);
+    Value::FAILED
 }

@@ -53,7 +53,12 @@ pub fn remainder(x: f64, y: f64) -> f64 {
 /// `x ** y`. A square is a product, so that it is the same number however it is compiled.
 #[inline]
 pub fn power(x: f64, y: f64) -> f64 {
-    if y == 2.0 { x * x } else { x.powf(y) }
+    match y {
+        2.0 => x * x,
+        // C's `pow` would make 1 of some of these.
+        _ if x.is_nan() || y.is_nan() => f64::NAN,
+        _ => x.powf(y),
+    }
 }
 
 /// The smaller number, or NaN if either is. Negative zero is below zero.

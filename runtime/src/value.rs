@@ -130,6 +130,16 @@ impl Value {
         }
     }
 
+    #[inline(always)]
+    pub(crate) fn is(self, kinds: Kinds) -> bool {
+        match kinds {
+            Kinds::ANY => true,
+            Kinds::NUMBER => self.as_number().is_some(),
+            Kinds::STRING => self.has(Tag::String),
+            _ => kinds.contains(self.kind()),
+        }
+    }
+
     /// Whether a condition holds: a finite number other than zero, or the string `true`.
     pub(crate) fn is_truthy(self) -> bool {
         match self.view() {
@@ -140,6 +150,7 @@ impl Value {
     }
 
     /// A script's `==`.
+    #[inline]
     pub(crate) fn equals(self, other: Self) -> bool {
         match (self.view(), other.view()) {
             (View::Number(a), View::Number(b)) => a == b,
@@ -178,10 +189,9 @@ impl Value {
 
     #[inline]
     pub(crate) fn as_string(self) -> Option<Str> {
-        match self.view() {
-            View::String(string) => Some(string),
-            _ => None,
-        }
+        let header = self.object().filter(|_| self.has(Tag::String))?;
+        // SAFETY: as in `view`.
+        Some(unsafe { Str::from_header(header) })
     }
 
     /// The object that this value points to, if it points to one.

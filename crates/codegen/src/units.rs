@@ -56,6 +56,10 @@ impl<'a> Units<'a> {
         &*self.isa
     }
 
+    pub fn is_x86(&self) -> bool {
+        self.isa.triple().architecture == target_lexicon::Architecture::X86_64
+    }
+
     /// In the order of their positions.
     pub fn iter(&self) -> impl Iterator<Item = Unit> {
         STUBS.into_iter().chain(self.effects.bottom_up.iter().map(|&id| Unit::Function(id)))

@@ -238,7 +238,7 @@ impl Function {
     /// Whether an instruction may raise an error, given that any call may.
     pub fn may_fail(&self, inst: Value) -> bool {
         match self[inst].op {
-            Op::Check(_) | Op::Poll | Op::Builtin(..) | Op::Call(_) => true,
+            Op::Check(_) | Op::Poll | Op::Builtin(..) | Op::Call(_) | Op::StringOrd => true,
             Op::ArrayGet => self[self[inst].args[1]].ty == Type::Float,
             op => !op.runtime_effects().is_empty(),
         }

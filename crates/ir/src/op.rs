@@ -106,6 +106,9 @@ ops! {
         /// Of a bound method.
         ReceiverOf "receiver_of" (BOXED) -> Type::Value(Kinds::INSTANCE);
         StringSize "string_size" (BOXED) -> Int;
+        /// The `get` and `ord` of strings.
+        StringGet "string_get" (BOXED, Int) -> Type::Value(Kinds::STRING.union(Kinds::NONE));
+        StringOrd "string_ord" (BOXED) -> Int;
         ArraySize "array_size" (BOXED) -> Int;
         ArrayPush "array_push" (BOXED, BOXED) -> Unit;
 
@@ -205,6 +208,7 @@ impl Op {
     pub fn is_pure(self) -> bool {
         match self {
             Self::ArraySize | Self::ArrayPush | Self::Poll | Self::Safepoint => false,
+            Self::StringGet | Self::StringOrd => false,
             Self::FCmp(_) | Self::ICmp(_) | Self::Select | Self::Math(_) | Self::Is(_) => true,
             Self::String(_) | Self::Argument(_) => true,
             _ => self.plain().is_some(),
@@ -221,7 +225,9 @@ impl Op {
         match self {
             Self::Builtin(builtin, _) => builtin.get().effects,
             Self::ArrayPush | Self::ArraySet => Effects::ALLOCATES | Effects::CHANGES_ARRAY,
-            Self::NewInstance(_) | Self::NewArray | Self::Add(_) => Effects::ALLOCATES,
+            Self::NewInstance(_) | Self::NewArray | Self::Add(_) | Self::StringGet => {
+                Effects::ALLOCATES
+            }
             _ => Effects::empty(),
         }
     }

@@ -74,7 +74,9 @@ impl Builder<'_, '_> {
                 let numbers = self.numbers(call);
                 let (size, zero) = (self.op(Op::FAbs, &numbers[..1]), self.function.float(0.0));
                 let inside = self.op(Op::FCmp(Relation::Less), &[size, numbers[1]]);
-                self.typed(Op::Select, &[inside, zero, numbers[0]], Type::Float)
+                let centred = self.typed(Op::Select, &[inside, zero, numbers[0]], Type::Float);
+                let has_limit = self.op(Op::FCmp(Relation::Equal), &[numbers[1], numbers[1]]);
+                self.typed(Op::Select, &[has_limit, centred, numbers[1]], Type::Float)
             }
             Inline::IsNone => self.is(first?, Kinds::NONE),
             Inline::IsNumber => self.is(first?, Kinds::NUMBER),
@@ -105,6 +107,17 @@ impl Builder<'_, '_> {
                 self.int_result(Op::IAnd, &sides)
             }
             Inline::StringSize => self.int_result(Op::StringSize, &[first?.value]),
+            Inline::StringGet => {
+                let index = self.float(call.args[1]);
+                let finite = self.op(Op::IsFinite, &[index]);
+                self.ensure(finite, call);
+                let args = [first?.value, self.op(Op::Saturate, &[index])];
+                self.fallible(Inst::new(Op::StringGet, &args))
+            }
+            Inline::StringOrd => {
+                let code = self.fallible(Inst::new(Op::StringOrd, &[first?.value]));
+                self.op(Op::IntToFloat, &[code])
+            }
             Inline::NewArray => {
                 let items = self.all_boxed(call.args);
                 self.fallible(Inst::new(Op::NewArray, &items))

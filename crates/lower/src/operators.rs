@@ -2,6 +2,7 @@
 
 use exprc_ir::{Inst, Op, Reentry, Relation, Type, Value};
 use exprc_runtime::Kinds;
+use exprc_runtime::abi::is_unique_text;
 use exprc_runtime::library::{BuiltinId, Primitive};
 
 use crate::builder::{Builder, Operand};
@@ -171,6 +172,11 @@ impl Builder<'_, '_> {
         self.call_runtime(Primitive::Concat.id(), call.args, kinds, reentry)
     }
 
+    fn is_unique_string(&self, operand: Operand) -> bool {
+        let strings = &self.shared.tables.strings;
+        matches!(self.function[operand.value].op, Op::String(id) if is_unique_text(&strings[id.index()]))
+    }
+
     fn equal(&mut self, a: Operand, b: Operand) -> Option<Value> {
         let shared = a.kinds & b.kinds;
         let as_numbers = |this: &mut Self| {
@@ -194,6 +200,9 @@ impl Builder<'_, '_> {
             return Some(self.function.bool(false));
         } else if shared == Kinds::NUMBER {
             return Some(as_numbers(self));
+        } else if self.is_unique_string(a) || self.is_unique_string(b) {
+            let sides = [self.boxed(a), self.boxed(b)];
+            return Some(self.op(Op::Same, &sides));
         } else if !shared.contains(Kinds::NUMBER) {
             return in_general(self);
         }

@@ -21,6 +21,7 @@ const MOST_LOOPING_WEIGHT: usize = 50;
 const MOST_MOVED_WEIGHT: usize = 500;
 /// A function is inlined into itself while it is no heavier than this.
 const MOST_RECURSIVE_WEIGHT: usize = 60;
+const MOST_TRIVIAL_SIZE: usize = 12;
 const RECURSION_LEVELS: usize = 2;
 const MOST_CALLER_WEIGHT: usize = 3000;
 /// How much the module may grow, beyond half its size.
@@ -65,7 +66,10 @@ impl Inliner {
         let loops = Loops::new(&cfg);
         let depth = |block| loops.around(block).count() + usize::from(heat == Heat::Repeated);
         let mut calls = calls_in(function, &cfg, |callee| callee != caller);
-        calls.retain(|call| depth(call.block) > 0);
+        // What a loop starts from is worth knowing, if that is cheap.
+        calls.retain(|call| {
+            depth(call.block) > 0 || module.functions[call.callee].size() <= MOST_TRIVIAL_SIZE
+        });
         // The deepest loops get the room first.
         calls.sort_by_key(|call| std::cmp::Reverse(depth(call.block)));
         let mut room = MOST_CALLER_WEIGHT.saturating_sub(shape(function).weight);

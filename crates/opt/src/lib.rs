@@ -7,6 +7,7 @@
 
 pub mod bounds;
 pub mod concat;
+mod copy_ahead;
 pub mod dead_code;
 pub mod dead_functions;
 pub mod dead_stores;
@@ -20,8 +21,10 @@ pub mod merge_objects;
 pub mod params;
 pub mod peel;
 mod pipeline;
+pub mod polls;
 pub mod promote;
 pub mod ranges;
+pub mod rotate;
 pub mod safepoints;
 mod scoped;
 pub mod select;

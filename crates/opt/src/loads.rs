@@ -2,9 +2,10 @@
 
 use cranelift_entity::SecondaryMap;
 use exprc_ir::analysis::{Cfg, Effects, Loops};
-use exprc_ir::{Block, Field, Function, Op, Value};
-use exprc_runtime::image::GlobalId;
-use exprc_runtime::library;
+use exprc_ir::{Block, Field, Function, Inst, Op, Value};
+use exprc_runtime::Kinds;
+use exprc_runtime::image::{GlobalId, StringId};
+use exprc_runtime::library::{self, BuiltinId};
 
 use crate::Outcome;
 
@@ -16,7 +17,31 @@ enum Place {
     Global(GlobalId),
     Field(Field, Value),
     Size(Value),
-    Item { array: Value, index: Value },
+    Item {
+        array: Value,
+        index: Value,
+    },
+    /// What a built-in gave for a map.
+    Entry {
+        reader: BuiltinId,
+        map: Value,
+        key: Option<Key>,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Key {
+    Literal(StringId),
+    Computed(Value),
+}
+
+/// Whether an instruction gives the same value again until a map changes.
+pub fn reads_map(function: &Function, inst: Value) -> bool {
+    let Inst { op, args, .. } = &function[inst];
+    let kinds = |&arg: &Value| function[arg].ty.kinds() & Kinds::CONTAINER;
+    op.runtime_effects().contains(library::Effects::ONLY_READS_MAP)
+        && !kinds(&args[0]).contains(Kinds::INSTANCE)
+        && args[1..].iter().all(|key| kinds(key).is_empty())
 }
 
 /// What some places hold, the latest last.
@@ -65,6 +90,13 @@ impl Memory {
             Op::LoadField(field) | Op::StoreField(field) => Place::Field(field, arg(0)),
             Op::ArraySize => Place::Size(arg(0)),
             Op::ArrayGet | Op::ArraySet => Place::Item { array: arg(0), index: arg(1) },
+            Op::Builtin(reader, _) if reads_map(function, inst) => {
+                let key = (count > 1).then(|| match function[arg(1)].op {
+                    Op::String(literal) => Key::Literal(literal),
+                    _ => Key::Computed(arg(1)),
+                });
+                Place::Entry { reader, map: arg(0), key }
+            }
             Op::NewInstance(class) => {
                 for slot in 0..count {
                     self.remember(
@@ -108,10 +140,13 @@ impl Memory {
                     !matches!(place, Place::Field(field, object) if field == stored && !is_other(object))
                 });
             }
-            _ if op.runtime_effects().contains(library::Effects::CHANGES_ARRAY) => {
-                self.0.retain(|(place, _)| !matches!(place, Place::Size(_) | Place::Item { .. }));
-            }
             _ => {}
+        }
+        if op.runtime_effects().contains(library::Effects::CHANGES_ARRAY) {
+            self.0.retain(|(place, _)| !matches!(place, Place::Size(_) | Place::Item { .. }));
+        }
+        if op.runtime_effects().contains(library::Effects::CHANGES_MAP) {
+            self.0.retain(|(place, _)| !matches!(place, Place::Entry { .. }));
         }
         if let Some(summary) = effects.of_call(op) {
             self.0.retain(|&(place, value)| match place {
@@ -121,6 +156,7 @@ impl Memory {
                 }
                 Place::Field(field, _) => !summary.changed_fields.contains(&field),
                 Place::Size(_) | Place::Item { .. } => !summary.changes_arrays,
+                Place::Entry { .. } => !summary.changes_maps,
             });
         }
     }

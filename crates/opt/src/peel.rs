@@ -3,14 +3,15 @@
 //! The copy does each invariant load and check once, in the script's own order, and the other
 //! passes then find the loop's own redundant. So nothing has to be hoisted past a possible error.
 
-use cranelift_entity::SecondaryMap;
 use exprc_ir::analysis::{Cfg, Effects, Loop, Loops};
-use exprc_ir::ssa::{self, Variables};
-use exprc_ir::{Block, Function, Inst, Op, Value, Variable};
-use rustc_hash::{FxHashMap, FxHashSet};
+use exprc_ir::{Block, Function, Op, Value};
+use exprc_runtime::library;
+use rustc_hash::FxHashSet;
 
 use crate::Outcome;
-use crate::edit::{copy_blocks, edge_mut, preheader, weight};
+use crate::copy_ahead::{Head, copy_ahead};
+use crate::edit::{preheader, weight};
+use crate::loads::reads_map;
 
 const MOST_WEIGHT: usize = 400;
 
@@ -28,21 +29,9 @@ pub fn run(function: &mut Function, effects: &Effects) -> Outcome {
         return Outcome::Unchanged;
     }
 
-    let variables = route_through_variables(function, &cfg, chosen.iter().map(|&(each, _)| each));
-    let source = function.clone();
-    for (each, before) in chosen {
-        let copies = copy_blocks(function, &source, &each.blocks, |site| site);
-        let first_pass = copies.blocks[&each.header];
-        for block in &each.blocks {
-            let edges = function.blocks[copies.blocks[block]].terminator.edges_mut();
-            edges
-                .iter_mut()
-                .filter(|edge| edge.target == first_pass)
-                .for_each(|edge| edge.target = each.header);
-        }
-        edge_mut(function, (before, 0)).target = first_pass;
-    }
-    ssa::construct(function, &variables);
+    let heads: Vec<_> =
+        chosen.iter().map(|&(each, before)| Head { before, blocks: &each.blocks }).collect();
+    copy_ahead(function, &cfg, &heads);
     Outcome::Changed
 }
 
@@ -60,7 +49,8 @@ fn repeats_work(function: &Function, cfg: &Cfg, each: &Loop) -> bool {
     let blocks = || each.blocks.iter().map(|&block| (block, &function.blocks[block]));
     let ops: FxHashSet<_> =
         blocks().flat_map(|(_, data)| &data.insts).map(|&inst| function[inst].op).collect();
-    let changes_arrays = ops.contains(&Op::ArraySet) || ops.contains(&Op::ArrayPush);
+    let effects: library::Effects = ops.iter().map(|op| op.runtime_effects()).collect();
+    let changes_arrays = effects.contains(library::Effects::CHANGES_ARRAY);
     let latch = cfg.predecessors(each.header).last().copied().unwrap_or(each.header);
 
     let mut varies = FxHashSet::<Value>::default();
@@ -75,6 +65,9 @@ fn repeats_work(function: &Function, cfg: &Cfg, each: &Loop) -> bool {
                 Op::LoadField(field) => (!ops.contains(&Op::StoreField(field)), true),
                 Op::ArrayGet => (!changes_arrays, true),
                 Op::ArraySize => (!changes_arrays, false),
+                _ if reads_map(function, value) => {
+                    (!effects.contains(library::Effects::CHANGES_MAP), true)
+                }
                 op => (op.is_pure(), false),
             };
             let operands =
@@ -99,54 +92,4 @@ fn settles(function: &Function, cfg: &Cfg, header: Block, before: Block) -> bool
             .into_iter()
             .any(|op| matches!(op, Op::Box | Op::IntToFloat | Op::NewInstance(_) | Op::NewArray))
     })
-}
-
-/// A value that is used after its loop will have two definitions, so it goes through a variable.
-fn route_through_variables<'l>(
-    function: &mut Function,
-    cfg: &Cfg,
-    loops: impl Iterator<Item = &'l Loop>,
-) -> Variables {
-    let mut loop_of_block = SecondaryMap::<Block, Option<Block>>::new();
-    let mut loop_of_value = SecondaryMap::<Value, Option<Block>>::new();
-    for each in loops {
-        for &block in &each.blocks {
-            let data = &function.blocks[block];
-            loop_of_block[block] = Some(each.header);
-            data.params
-                .iter()
-                .chain(&data.insts)
-                .for_each(|&value| loop_of_value[value] = Some(each.header));
-        }
-    }
-
-    let mut variables = Variables::new();
-    let mut routed = FxHashMap::<Value, Variable>::default();
-    for &block in &cfg.order {
-        let mut route = |function: &mut Function, value: &mut Value| {
-            if loop_of_value[*value].is_some_and(|home| Some(home) != loop_of_block[block]) {
-                let ty = function[*value].ty;
-                let variable = *routed.entry(*value).or_insert_with(|| variables.push(ty));
-                *value = function.append(block, Inst::typed(Op::Get(variable), &[], ty));
-            }
-        };
-        for inst in std::mem::take(&mut function.blocks[block].insts) {
-            let mut args = std::mem::take(&mut function[inst].args);
-            args.iter_mut().for_each(|arg| route(function, arg));
-            function[inst].args = args;
-            function.blocks[block].insts.push(inst);
-        }
-        let mut terminator = std::mem::take(&mut function.blocks[block].terminator);
-        terminator.uses_mut(|value| route(function, value));
-        function.blocks[block].terminator = terminator;
-    }
-    for &block in cfg.order.iter().filter(|&&block| loop_of_block[block].is_some()) {
-        let data = &function.blocks[block];
-        for value in [data.params.as_slice(), &data.insts].concat() {
-            if let Some(&variable) = routed.get(&value) {
-                function.append(block, Inst::new(Op::Set(variable), &[value]));
-            }
-        }
-    }
-    variables
 }

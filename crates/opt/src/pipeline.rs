@@ -10,7 +10,7 @@ use crate::promote::Promoter;
 use crate::ranges::{Facts, Ranges};
 use crate::{
     Outcome, Roots, bounds, concat, dead_code, dead_stores, escape, integers, loads, merge_objects,
-    params, peel, select, simplify, tidy,
+    params, peel, polls, rotate, select, simplify, tidy,
 };
 
 /// Passes feed each other, but nearly all is gained in the first rounds.
@@ -91,12 +91,18 @@ impl Pipeline<'_> {
             clean(function, &self.effects);
             integers::run(function, &Ranges::new(id, function, facts));
             clean(function, &self.effects);
-            if bounds::run(function, &Ranges::new(id, function, facts)) | select::run(function)
+            let ranges = Ranges::new(id, function, facts);
+            if polls::run(function, &ranges)
+                | bounds::run(function, &ranges)
+                | select::run(function)
                 == Outcome::Changed
             {
                 clean(function, &self.effects);
             }
             concat::run(function);
+            if rotate::run(function) == Outcome::Changed {
+                clean(function, &self.effects);
+            }
         }
     }
 

@@ -25,9 +25,7 @@ impl Heap {
             block.clear_marks();
         }
         let mut marker = Marker { classes, pending: Vec::new(), live_bytes: 0 };
-        for &string in self.ascii.iter().flatten() {
-            marker.mark(string.into());
-        }
+        self.context.unique_strings.iter().for_each(|string| marker.mark(string.get()));
         mark_roots(&mut marker);
         marker.finish();
 

@@ -17,9 +17,10 @@ use std::rc::Rc;
 use block::Block;
 pub use block::SizeClass;
 
+use crate::Value;
 use crate::abi::{Context, Tag};
 use crate::error::{Fallible, Fault};
-use crate::object::{Flags, Header, Map, ObjectKind, Str};
+use crate::object::{Flags, Header, Map, ObjectKind};
 
 /// The least that may be allocated between collections: small enough to stay in cache.
 const LEAST_BUDGET_BYTES: usize = 512 << 10;
@@ -50,8 +51,6 @@ pub(crate) struct Heap {
     large: Vec<LargeObject>,
     /// Maps own memory outside the heap, which is released when they die.
     maps: Vec<Map>,
-    /// One-character ASCII strings are made once.
-    pub ascii: [Option<Str>; 128],
     allocated_bytes: usize,
     budget_bytes: usize,
 }
@@ -79,7 +78,6 @@ impl Heap {
             empty_blocks: Vec::new(),
             large: Vec::new(),
             maps: Vec::new(),
-            ascii: [None; 128],
             allocated_bytes: 0,
             budget_bytes: 0,
         };
@@ -110,6 +108,12 @@ impl Heap {
         if self.allocated_bytes > self.budget_bytes {
             self.context.collection_due.set(true);
         }
+    }
+
+    /// Where the one string of an ASCII character is kept, or the empty string.
+    #[inline]
+    pub fn unique_string(&self, byte: Option<u8>) -> &Cell<Value> {
+        &self.context.unique_strings[byte.map_or(128, |byte| usize::from(byte & 0x7F))]
     }
 
     pub fn register_map(&mut self, map: Map) {

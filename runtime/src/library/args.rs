@@ -8,17 +8,28 @@ use crate::value::View;
 use crate::{Kinds, Value, Vm, numeric};
 
 impl Builtin {
-    #[inline]
     pub(crate) fn call(&'static self, vm: &mut Vm, values: &[Value]) -> Fallible<Value> {
-        let args = Args { builtin: self, values };
+        self.call_as(self, vm, values)
+    }
+
+    /// `self` may be a constant copy of `builtin`.
+    #[inline(always)]
+    pub(crate) fn call_as(
+        &self,
+        builtin: &'static Self,
+        vm: &mut Vm,
+        values: &[Value],
+    ) -> Fallible<Value> {
+        let args = Args { builtin, values };
         let count = values.len() - self.receivers();
         if !self.arity.allows(count) {
-            return Err(self.wrong_count(count));
+            return Err(builtin.wrong_count(count));
         }
-        for (position, value) in values.iter().enumerate().skip(self.receivers()) {
-            let accepted = self.accepts(position);
-            if accepted != Kinds::ANY && !accepted.contains(value.kind()) {
-                return Err(args.wrong_kind(vm, position));
+        if self.params.iter().any(|param| param.kinds != Kinds::ANY) {
+            for (position, value) in values.iter().enumerate().skip(self.receivers()) {
+                if !value.is(self.accepts(position)) {
+                    return Err(args.wrong_kind(vm, position));
+                }
             }
         }
         (self.run)(vm, args)

@@ -96,6 +96,11 @@ bitflags::bitflags! {
         const FORMATS_ITEMS = 1 << 4;
         /// Calls its argument with two of its receiver's items.
         const COMPARES_ITEMS = 1 << 5;
+        const CHANGES_MAP = 1 << 6;
+        /// Given a map and the same key, gives the same value until some map changes.
+        const ONLY_READS_MAP = 1 << 7;
+        /// What a built-in that calls any other may do.
+        const CHANGES_COLLECTIONS = Self::CHANGES_ARRAY.bits() | Self::CHANGES_MAP.bits();
     }
 }
 

@@ -20,7 +20,7 @@ pub(super) const REFERENCES: Group = Group {
     })
     .at_least(0)
     .gives(Gives::Anything)
-    .effects(Effects::CHANGES_ARRAY)
+    .effects(Effects::CHANGES_COLLECTIONS)
     .v4("Calls the function, class, method or built-in that it refers to.")],
 };
 

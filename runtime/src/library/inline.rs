@@ -41,6 +41,8 @@ pub enum Inline {
     Unsigned(u8),
     Bit,
     StringSize,
+    StringGet,
+    StringOrd,
     NewArray,
     ArraySize,
     ArrayEmpty,

@@ -11,7 +11,8 @@ use crate::{Kinds, Value, Vm};
 const KEY: &[Param] = &[any("key")];
 const KEY_AND_VALUE: &[Param] = &[any("key"), any("value")];
 
-const SIZE: Builtin = on_map("size", &[], |_, args| Ok(args.map().len().into()));
+const SIZE: Builtin =
+    on_map("size", &[], |_, args| Ok(args.map().len().into())).effects(Effects::ONLY_READS_MAP);
 
 pub(super) const MAPS: Group = Group {
     title: "Maps",
@@ -29,20 +30,25 @@ pub(super) const MAPS: Group = Group {
             args.map().clear();
             Ok(Value::TRUE)
         })
+        .effects(Effects::CHANGES_MAP)
         .v4("Removes every key."),
         on_map("clone", &[], |vm, args| Ok(args.map().copy(&mut vm.heap)?.into()))
             .gives(Gives::LikeReceiver)
             .v4("A new map of the same keys and values."),
         by_key("get", KEY, |vm, args| with_key(vm, args.value(1), |_, key| Ok(args.map().get(key).into())))
             .gives(Gives::Item)
+            .effects(Effects::ONLY_READS_MAP)
             .v4("A key's value, or none."),
         by_key("set", KEY_AND_VALUE, |vm, args| done(set(vm, args.map(), args.value(1), args.value(2))))
             .stores(2)
+            .effects(Effects::CHANGES_MAP)
             .v4("Sets a key's value."),
         by_key("has", KEY, |vm, args| with_key(vm, args.value(1), |_, key| Ok(args.map().get(key).is_some().into())))
+            .effects(Effects::ONLY_READS_MAP)
             .v4("Whether it has the key."),
         by_key("remove", KEY, |vm, args| with_key(vm, args.value(1), |_, key| Ok(args.map().remove(key).into())))
             .gives(Gives::Item)
+            .effects(Effects::CHANGES_MAP)
             .ours("Takes a key out and gives its value, or none."),
         on_map("keys", &[], |vm, args| list(vm, args.map(), |key, _| key.into()))
             .gives(Gives::NewArray(Items::Strings))
@@ -81,16 +87,26 @@ fn set(vm: &mut Vm, map: Map, key: Value, value: Value) -> Fallible<()> {
     with_key(vm, key, |vm, key| map.set(&mut vm.heap, key, value))
 }
 
-#[inline]
+#[inline(always)]
 fn with_key<R>(
     vm: &mut Vm,
     key: Value,
     then: impl FnOnce(&mut Vm, Key) -> Fallible<R>,
 ) -> Fallible<R> {
-    match key.as_string() {
-        Some(string) => then(vm, Key::from_string(&string)),
-        None => with_text(vm, &[key], |vm, text| then(vm, Key::from_text(text))),
+    let string = key.as_string();
+    match string.as_ref().map(Key::from_string).or_else(|| Key::from_number(key.as_number()?)) {
+        Some(key) => then(vm, key),
+        None => with_spelled_key(vm, key, then),
     }
+}
+
+#[inline(never)]
+fn with_spelled_key<R>(
+    vm: &mut Vm,
+    key: Value,
+    then: impl FnOnce(&mut Vm, Key) -> Fallible<R>,
+) -> Fallible<R> {
+    with_text(vm, &[key], |vm, text| then(vm, Key::from_text(text)))
 }
 
 fn list(vm: &mut Vm, map: Map, pick: fn(Str, Value) -> Value) -> Fallible<Value> {

@@ -156,5 +156,8 @@ fn seed(vm: &mut Vm, args: Args) -> Fallible<Value> {
 
 fn count(args: Args, step: f64) -> Value {
     let (next, limit) = (args.number(0) + step, args.number(1));
+    if limit.is_nan() {
+        return limit.into();
+    }
     if !next.is_finite() || next * step > limit * step { args.value(2) } else { next.into() }
 }

@@ -1,9 +1,10 @@
 //! Reads numbers from text. Anything that is not wholly a number gives NaN.
 
-use super::string::on_string;
+use super::string::{on_string, trimmed};
 use super::{Args, Group};
 use crate::Value;
 use crate::error::Fallible;
+use crate::numeric::power_of_ten;
 
 pub(super) const PARSING: Group = Group {
     title: "String parsing methods",
@@ -21,19 +22,38 @@ pub(super) const PARSING: Group = Group {
 };
 
 fn parse(args: Args, read: impl Fn(&str) -> Option<f64>) -> Fallible<Value> {
-    let number = read(args.string(0).as_str().trim()).filter(|number| number.is_finite());
+    let number = read(trimmed(args.string(0).as_str())).filter(|number| number.is_finite());
     Ok(number.unwrap_or(f64::NAN).into())
 }
 
 /// The standard parser also reads `inf` and `nan`, which `parse` drops as not finite.
 fn any_number(text: &str) -> Option<f64> {
-    text.parse().ok().or_else(|| {
+    short_decimal(text).or_else(|| text.parse().ok()).or_else(|| {
         signed(text, |text| match text.as_bytes() {
             [b'0', b'x' | b'X', ..] => hexadecimal(text),
             [b'0', b'b' | b'B', ..] => binary(text),
             _ => None,
         })
     })
+}
+
+/// Up to 15 digits and their power of ten are exact floats, so one division rounds correctly.
+#[inline]
+fn short_decimal(text: &str) -> Option<f64> {
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    if unsigned.len() > 15 || !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+        return None;
+    }
+    let (mut digits, mut decimals) = (0, None);
+    for (position, byte) in unsigned.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' => digits = digits * 10 + i64::from(byte - b'0'),
+            b'.' if decimals.is_none() => decimals = Some(unsigned.len() - position - 1),
+            _ => return None,
+        }
+    }
+    let size = digits as f64 / power_of_ten(decimals.unwrap_or(0) as u32);
+    Some(if unsigned.len() < text.len() { -size } else { size })
 }
 
 fn truth(text: &str) -> Option<f64> {
@@ -75,4 +95,25 @@ fn whole_number(digits: &str, radix: u32) -> Option<f64> {
         }
     }
     (!digits.is_empty()).then_some(leading as f64 * scale)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn short_decimals_read_as_the_standard_library_reads_them() {
+        let mut random = fastrand::Rng::with_seed(3);
+        let mut read = 0;
+        for _ in 0..100_000 {
+            let length = random.usize(1..18);
+            let text: String =
+                (0..length).filter_map(|_| random.choice("00123456789.-".chars())).collect();
+            if let Some(number) = short_decimal(&text) {
+                assert_eq!(Ok(number.to_bits()), text.parse().map(f64::to_bits), "{text}");
+                read += 1;
+            }
+        }
+        assert!(read > 10_000);
+    }
 }

@@ -59,11 +59,11 @@ primitives! {
     /// Takes a receiver and a method's index.
     Bind = binary("bind", bind).gives(Gives::Anything);
     /// Takes a receiver, a member's index and its name.
-    Property = variadic("property", dispatch::property).gives(Gives::Anything);
+    Property = variadic("property", dispatch::property).gives(Gives::Anything).effects(Effects::ONLY_READS_MAP);
     /// Takes a member's index, a receiver and the arguments.
-    CallMethod = variadic("call_method", dispatch::call_method).gives(Gives::Anything).effects(Effects::CHANGES_ARRAY);
+    CallMethod = variadic("call_method", dispatch::call_method).gives(Gives::Anything).effects(Effects::CHANGES_COLLECTIONS);
     /// Takes a function's name, its reference or none, and the arguments.
-    CallName = variadic("call_name", dispatch::call_name).gives(Gives::Anything).effects(Effects::CHANGES_ARRAY);
+    CallName = variadic("call_name", dispatch::call_name).gives(Gives::Anything).effects(Effects::CHANGES_COLLECTIONS);
 
     /// Raises the error for a member's index, a receiver and a count of arguments.
     BadMethodCall = variadic("bad_method_call", dispatch::bad_method_call).gives(NEVER);

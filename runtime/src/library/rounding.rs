@@ -26,7 +26,8 @@ pub(super) const ROUNDING: Group = Group {
             .inline(Inline::Round)
             .v4("Rounds to the nearest, halves away from zero. `decimals` may be negative."),
         function("center", &[number("x"), number("min")], |_, args| {
-            Ok(if args.number(0).abs() < args.number(1) { 0.0.into() } else { args.value(0) })
+            let (x, least) = (args.number(0), args.number(1));
+            Ok(Value::number(if least.is_nan() { least } else if x.abs() < least { 0.0 } else { x }))
         })
         .inline(Inline::DeadZone)
         .v4("0 if `abs(x)` is below `min`, else `x`."),

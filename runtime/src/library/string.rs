@@ -24,8 +24,9 @@ pub(super) const METHODS: Group = Group {
             .ours("Whether it has no characters."),
         on_string("get", &[number("index")], get)
             .gives(Gives::Kinds(Kinds::STRING.union(Kinds::NONE)))
+            .inline(Inline::StringGet)
             .ours("One character, or none outside the string."),
-        on_string("ord", &[], ord).ours("The Unicode number of the first character."),
+        on_string("ord", &[], ord).inline(Inline::StringOrd).ours("The Unicode number of the first character."),
         on_string("contains", TEXT, |_, args| test(args, |all, part| all.contains(part)))
             .ours("Whether `text` occurs in it."),
         on_string("starts_with", TEXT, |_, args| test(args, |all, part| all.starts_with(part)))
@@ -57,7 +58,7 @@ pub(super) const METHODS: Group = Group {
         to_text("substr", &[number("start"), number("count")], |vm, args| slice(vm, args.string(0), args.range(vm)?))
             .last_optional()
             .ours("The characters from `start` on, clipped to the string."),
-        to_text("trim", &[], |vm, args| part(vm, args.string(0), str::trim)).v4("Without white space at either end."),
+        to_text("trim", &[], |vm, args| part(vm, args.string(0), trimmed)).v4("Without white space at either end."),
         to_text("trim_left", &[], |vm, args| part(vm, args.string(0), str::trim_start))
             .ours("Without white space at the start."),
         to_text("trim_right", &[], |vm, args| part(vm, args.string(0), str::trim_end))
@@ -106,6 +107,17 @@ pub(super) fn repeated(text: &str, count: usize) -> Fallible<String> {
         all.extend_from_within(..all.len().min(bytes - all.len()));
     }
     Ok(all)
+}
+
+/// `str::trim`, which is slow to find that there is nothing to do.
+#[inline]
+pub(super) fn trimmed(text: &str) -> &str {
+    let is_solid = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_solid(text.as_bytes().first()) && is_solid(text.as_bytes().last()) {
+        text
+    } else {
+        text.trim()
+    }
 }
 
 #[inline]
@@ -161,9 +173,21 @@ fn split(vm: &mut Vm, args: Args) -> Fallible<Value> {
     let all = all.as_str();
     match *separator.as_str().as_bytes() {
         [] => array_of(vm, all.split_inclusive(|_| true)),
-        [byte] => array_of(vm, all.split(|character| character == char::from(byte))),
+        [byte] => array_of(vm, split_at_byte(all, byte)),
         _ => array_of(vm, all.split(separator.as_str())),
     }
+}
+
+/// Parts are mostly short, so a plain scan beats the standard library's searcher.
+#[inline]
+fn split_at_byte(text: &str, separator: u8) -> impl Iterator<Item = &str> {
+    let mut rest = Some(text);
+    std::iter::from_fn(move || {
+        let text = rest.take()?;
+        let Some(at) = text.bytes().position(|byte| byte == separator) else { return Some(text) };
+        rest = text.get(at + 1..);
+        text.get(..at)
+    })
 }
 
 #[inline]

@@ -10,7 +10,7 @@ use std::sync::LazyLock;
 
 use hashbrown::HashTable;
 
-use super::{Header, ObjectKind, Str};
+use super::{Flags, Header, ObjectKind, Str};
 use crate::Value;
 use crate::abi::Tag;
 use crate::error::{Fallible, Fault};
@@ -44,22 +44,44 @@ struct Entry {
 /// A key to look up, which need not be on the heap.
 #[derive(Clone, Copy)]
 pub(crate) struct Key<'a> {
+    /// Empty for a key made from an index.
     text: &'a str,
     string: Option<Str>,
     hash: u32,
 }
 
+/// A key that spells a whole number below this has that number for its hash, with this bit added.
+/// So a number is looked up without being turned into text.
+const INDEX_BIT: u32 = 1 << 31;
+
 impl<'a> Key<'a> {
     #[inline]
-    pub fn from_text(text: &'a str) -> Self {
-        static SEED: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
-        let mut hasher = SEED.build_hasher();
-        hasher.write(text.as_bytes());
-        let hash = hasher.finish();
-        Self { text, string: None, hash: ((hash ^ hash >> 32) as u32).max(1) }
+    pub fn from_number(number: f64) -> Option<Self> {
+        let index = number as u32;
+        let hash = index | INDEX_BIT;
+        (f64::from(index) == number && index < INDEX_BIT).then_some(Self {
+            text: "",
+            string: None,
+            hash,
+        })
     }
 
-    #[inline]
+    pub fn from_text(text: &'a str) -> Self {
+        static SEED: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
+        let index =
+            matches!(text.as_bytes(), [b'0'] | [b'1'..=b'9', ..]).then(|| text.parse().ok());
+        let hash = match index.flatten() {
+            Some(index @ 0..INDEX_BIT) => index | INDEX_BIT,
+            _ => {
+                let mut hasher = SEED.build_hasher();
+                hasher.write(text.as_bytes());
+                ((hasher.finish() >> 33) as u32).max(1)
+            }
+        };
+        Self { text, string: None, hash }
+    }
+
+    #[inline(always)]
     pub fn from_string(string: &'a Str) -> Self {
         let (text, cache) = (string.as_str(), string.hash_cache());
         if cache.get() == 0 {
@@ -68,12 +90,21 @@ impl<'a> Key<'a> {
         Self { text, string: Some(*string), hash: cache.get() }
     }
 
-    #[inline]
+    #[inline(always)]
     fn matches(self, entry: &Option<Entry>) -> bool {
         entry.as_ref().is_some_and(|entry| {
+            let is_same = || self.string.map(Value::from) == Some(entry.key.into());
             entry.hash == self.hash
-                && (std::ptr::eq(entry.key.as_str(), self.text) || entry.key.as_str() == self.text)
+                && (is_same() || self.hash >= INDEX_BIT || entry.key.as_str() == self.text)
         })
+    }
+
+    fn to_string(self, heap: &mut Heap) -> Fallible<Str> {
+        match (self.string, self.hash.checked_sub(INDEX_BIT)) {
+            (Some(string), _) => Ok(string),
+            (None, Some(index)) => Str::new(heap, itoa::Buffer::new().format(index)),
+            (None, None) => Str::new(heap, self.text),
+        }
     }
 }
 
@@ -92,7 +123,7 @@ impl Map {
         self.object().table.borrow().length
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: Key) -> Option<Value> {
         let table = self.object().table.borrow();
         Some(table.entries[table.position(key)?]?.value)
@@ -105,11 +136,7 @@ impl Map {
             entry.value = value;
             return Ok(());
         }
-        let entry = Entry {
-            key: key.string.map_or_else(|| Str::new(heap, key.text), Ok)?,
-            value,
-            hash: key.hash,
-        };
+        let entry = Entry { key: key.to_string(heap)?, value, hash: key.hash };
         let before = table.bytes();
         table.push(entry)?;
         heap.note_allocation(table.bytes().saturating_sub(before));
@@ -117,7 +144,14 @@ impl Map {
     }
 
     pub fn remove(self, key: Key) -> Option<Value> {
-        self.object().table.borrow_mut().remove(key)
+        let mut table = self.object().table.borrow_mut();
+        let value = table.remove(key)?;
+        // Whoever is turning the map into text holds a position in it.
+        if table.length < table.entries.len() / 2 && !self.object().header.has(Flags::VISITING) {
+            table.entries.retain(Option::is_some);
+            table.rebuild_index();
+        }
+        Some(value)
     }
 
     pub fn clear(self) {
@@ -163,7 +197,7 @@ impl Map {
 }
 
 impl Table {
-    #[inline]
+    #[inline(always)]
     fn position(&self, key: Key) -> Option<usize> {
         if self.entries.len() <= MOST_UNINDEXED_ENTRIES {
             return self.entries.iter().position(|entry| key.matches(entry));
@@ -200,10 +234,6 @@ impl Table {
         }
         let entry = self.entries[position].take()?;
         self.length -= 1;
-        if self.length < self.entries.len() / 2 {
-            self.entries.retain(Option::is_some);
-            self.rebuild_index();
-        }
         Some(entry.value)
     }
 
@@ -233,5 +263,5 @@ fn hash_at(entries: &[Option<Entry>]) -> impl Fn(&u32) -> u64 {
 /// The table uses both the top and the bottom bits of a 64-bit hash.
 #[inline]
 fn spread(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26)
 }

@@ -48,7 +48,7 @@ pub(crate) use string::{Str, StringObject};
 #[repr(C, align(8))]
 pub(crate) struct Header {
     pub kind: ObjectKind,
-    flags: Cell<Flags>,
+    pub flags: Cell<Flags>,
     /// An instance's class, a bound method's function, a string's hash or a buffer's capacity.
     pub extra: Cell<u32>,
 }

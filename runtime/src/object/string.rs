@@ -8,10 +8,11 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 use super::{Flags, Header, ObjectKind};
-use crate::abi::Tag;
+use crate::abi::{Tag, is_unique_text};
 use crate::error::{Fallible, Fault};
 use crate::heap::Heap;
 use crate::limits::MAX_STRING_BYTES;
+use crate::text::copy_text;
 
 /// Below this length, copying the whole string is cheaper than sharing it.
 const LEAST_SHARED_BYTES: usize = 128;
@@ -19,7 +20,7 @@ const LEAST_SHARED_BYTES: usize = 128;
 #[repr(C)]
 pub(crate) struct StringObject {
     header: Header,
-    bytes: u32,
+    pub bytes: u32,
     /// Equal to `bytes` exactly when the text is ASCII.
     pub chars: u32,
 }
@@ -37,13 +38,15 @@ struct TextBuffer {
     used: Cell<usize>,
 }
 
+const _: () = assert!(size_of::<TextBuffer>() == size_of::<StringObject>());
+
 handle!(Str(StringObject), Tag::String);
 
 impl Str {
     #[inline]
     pub fn new(heap: &mut Heap, text: &str) -> Fallible<Self> {
-        if let &[byte] = text.as_bytes() {
-            return Self::single_ascii(heap, byte, text);
+        if is_unique_text(text) {
+            return Self::unique(heap, text);
         }
         Self::flat(heap, "", text, count_chars(text))
     }
@@ -51,6 +54,9 @@ impl Str {
     /// This string followed by `tail`.
     pub fn append(self, heap: &mut Heap, tail: &str) -> Fallible<Self> {
         let head = self.as_str();
+        if head.is_empty() || tail.is_empty() {
+            return if tail.is_empty() { Ok(self) } else { Self::new(heap, tail) };
+        }
         let chars = self.chars() + count_chars(tail);
         if head.len() < LEAST_SHARED_BYTES.max(tail.len()) {
             return Self::flat(heap, head, tail, chars);
@@ -130,13 +136,14 @@ impl Str {
         })
     }
 
-    fn single_ascii(heap: &mut Heap, byte: u8, text: &str) -> Fallible<Self> {
-        let index = usize::from(byte & 0x7F);
-        if let Some(string) = heap.ascii[index] {
+    #[inline]
+    fn unique(heap: &mut Heap, text: &str) -> Fallible<Self> {
+        let byte = text.bytes().next();
+        if let Some(string) = heap.unique_string(byte).get().as_string() {
             return Ok(string);
         }
-        let string = Self::flat(heap, "", text, 1)?;
-        heap.ascii[index] = Some(string);
+        let string = Self::flat(heap, "", text, text.len())?;
+        heap.unique_string(byte).set(string.into());
         Ok(string)
     }
 
@@ -147,9 +154,8 @@ impl Str {
         // SAFETY: the object is new and has room for `bytes` bytes after its fields.
         unsafe {
             let start = string.0.add(1).cast::<u8>().as_ptr();
-            start.copy_from_nonoverlapping(head.as_ptr(), head.len());
-            let rest = start.add(head.len());
-            rest.copy_from_nonoverlapping(tail.as_ptr(), tail.len());
+            copy_text(head, start);
+            copy_text(tail, start.add(head.len()));
         }
         Ok(string)
     }
@@ -185,7 +191,7 @@ impl TextBuffer {
         unsafe {
             let used = &buffer.as_ref().used;
             let end = buffer.add(1).cast::<u8>().add(used.get()).as_ptr();
-            end.copy_from_nonoverlapping(text.as_ptr(), text.len());
+            copy_text(text, end);
             used.set(used.get() + text.len());
         }
     }

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::push_text;
 use crate::numeric::{MAX_EXACT, power_of_ten};
 
 const SIGNIFICANT_DIGITS: usize = 15;
@@ -18,7 +19,7 @@ pub fn number_to_text(x: f64) -> String {
 pub(crate) fn write_number(out: &mut String, x: f64) {
     let whole = x as i64;
     if whole as f64 == x && whole.unsigned_abs() <= MAX_EXACT as u64 {
-        out.push_str(itoa::Buffer::new().format(whole));
+        push_text(out, itoa::Buffer::new().format(whole));
     } else if !x.is_finite() || x.abs() >= MAX_EXACT as f64 {
         write_fixed(out, x, 0);
     } else if (1e-4..1e14).contains(&x.abs()) {
@@ -44,19 +45,24 @@ pub(crate) fn write_fixed(out: &mut String, x: f64, decimals: usize) {
     let mut buffer = itoa::Buffer::new();
     let digits = buffer.format(scaled);
     let (whole, fraction) = digits.split_at(digits.len().saturating_sub(decimals));
-    out.push_str(if whole.is_empty() { "0" } else { whole });
+    push_text(out, if whole.is_empty() { "0" } else { whole });
     if decimals > 0 {
         out.push('.');
         (fraction.len()..decimals).for_each(|_| out.push('0'));
-        out.push_str(fraction);
+        push_text(out, fraction);
     }
 }
 
-/// `x * 10^decimals` rounded half to even, where 128-bit integers can do it exactly.
+/// `x * 10^decimals` rounded half to even, where that can be done quickly and exactly.
 #[inline]
 fn scale_exactly(x: f64, decimals: usize) -> Option<u64> {
-    if x == 0.0 {
-        return Some(0);
+    // The product is off by far less than this, so it rounds as the exact one does.
+    const CLEAR_OF_HALF: f64 = 0.499;
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let scaled = x * power_of_ten(decimals.min(22) as u32);
+    let nearest = scaled + WHOLE - WHOLE;
+    if decimals <= 22 && scaled < 1e12 && (scaled - nearest).abs() < CLEAR_OF_HALF {
+        return Some(nearest as i64 as u64);
     }
     let mantissa = x.to_bits() & ((1 << 52) - 1) | 1 << 52;
     let shift = 1075 - (x.to_bits() >> 52) as i64;

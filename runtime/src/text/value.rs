@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::write_number;
+use super::{push_text, write_number};
 use crate::error::{ErrorKind, Fallible, Fault};
 use crate::image::{FunctionId, Role, Tables};
 use crate::limits::MAX_STRING_BYTES;
@@ -22,10 +22,13 @@ pub(crate) fn write_value(vm: &mut Vm, out: &mut String, value: Value) -> Fallib
             write_number(out, number);
             Ok(())
         }
-        _ => {
-            vm.pinning(&[], |vm| Walk::new(Audience::Script(vm), out, MAX_STRING_BYTES).run(value))
-        }
+        _ => write_other(vm, out, value),
     }
+}
+
+#[inline(never)]
+fn write_other(vm: &mut Vm, out: &mut String, value: Value) -> Fallible<()> {
+    vm.pinning(&[], |vm| Walk::new(Audience::Script(vm), out, MAX_STRING_BYTES).run(value))
 }
 
 /// Appends text, unless that would pass the limit on strings or exhaust memory.
@@ -34,8 +37,10 @@ pub(crate) fn push_checked(out: &mut String, text: &str) -> Fallible<()> {
     if out.len() + text.len() > MAX_STRING_BYTES {
         return Err(Fault::string_too_long());
     }
-    out.try_reserve(text.len()).map_err(|_| Fault::out_of_memory())?;
-    out.push_str(text);
+    if out.capacity() - out.len() < text.len() {
+        out.try_reserve(text.len()).map_err(|_| Fault::out_of_memory())?;
+    }
+    push_text(out, text);
     Ok(())
 }
 

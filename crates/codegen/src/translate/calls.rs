@@ -1,7 +1,7 @@
 //! Calls to script functions and to the runtime, and the lists of roots around them.
 
 use cranelift_codegen::ir::condcodes::FloatCC;
-use cranelift_codegen::ir::types::{F64, I8, I32, I64};
+use cranelift_codegen::ir::types::{F64, I8, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use exprc_ir::{FuncId, Function, Value};
 use exprc_runtime::abi::offset;
@@ -19,9 +19,10 @@ use crate::units::Unit;
 pub(super) struct Imports {
     /// By position.
     units: FxHashMap<usize, clif::FuncRef>,
-    /// By offset in the context.
-    runtime: FxHashMap<usize, clif::SigRef>,
+    signatures: FxHashMap<(Params, Option<clif::Type>), clif::SigRef>,
 }
+
+type Params = SmallVec<[clif::Type; 4]>;
 
 pub(super) fn signature_of(function: &Function) -> clif::Signature {
     let params: Vec<_> =
@@ -48,13 +49,11 @@ impl Translator<'_> {
     pub(super) fn call_builtin(&mut self, inst: Value, builtin: BuiltinId) -> clif::Value {
         let call = &self.source[inst];
         let invoke = |this: &mut Self| {
-            let args = [
-                this.context(),
-                this.constant(I32, builtin.index() as u64),
-                this.scratch(offset::FRAME_VALUES, call.args.len()),
-                this.constant(I64, call.args.len() as u64),
-            ];
-            this.call_runtime(offset::CALL_BUILTIN, &args, Some(I64))
+            let (context, table) = (this.context(), this.load_context(I64, offset::BUILTINS));
+            let callee = this.load(I64, table, emit::slot(builtin.index()));
+            let args = this.scratch(offset::FRAME_VALUES, call.args.len());
+            let count = this.constant(I64, call.args.len() as u64);
+            this.call_c(callee, &[context, args, count], Some(I64))
         };
         let made = if self.roots.contains_key(&inst) {
             // The built-in still needs its arguments after a callback, so they head the list.
@@ -128,13 +127,23 @@ impl Translator<'_> {
         args: &[clif::Value],
         result: Option<clif::Type>,
     ) -> clif::Inst {
-        let function = &mut *self.code.func;
-        let signature = *self.imports.runtime.entry(offset).or_insert_with(|| {
-            let params: Vec<_> = args.iter().map(|&arg| function.dfg.value_type(arg)).collect();
-            let convention = self.units.isa().default_call_conv();
-            function.import_signature(stubs::signature(convention, &params, result.as_slice()))
-        });
         let callee = self.load_context(I64, offset);
+        self.call_c(callee, args, result)
+    }
+
+    fn call_c(
+        &mut self,
+        callee: clif::Value,
+        args: &[clif::Value],
+        result: Option<clif::Type>,
+    ) -> clif::Inst {
+        let function = &mut *self.code.func;
+        let params = args.iter().map(|&arg| function.dfg.value_type(arg)).collect();
+        let signature =
+            *self.imports.signatures.entry((params, result)).or_insert_with_key(|(params, _)| {
+                let convention = self.units.isa().default_call_conv();
+                function.import_signature(stubs::signature(convention, params, result.as_slice()))
+            });
         self.ins().call_indirect(signature, callee, args)
     }
 
@@ -174,7 +183,9 @@ impl Translator<'_> {
             function.create_sized_stack_slot(slot)
         });
         let size = &mut function.sized_stack_slots[slot].size;
-        *size = (*size).max((offset::FRAME_VALUES + emit::slot(count.max(1))) as u32);
+        // Cranelift spills floats as 16 bytes, right after this. Unaligned, that can be 3 times slower.
+        let needed = (offset::FRAME_VALUES + emit::slot(count.max(1))).next_multiple_of(16);
+        *size = (*size).max(needed as u32);
         self.ins().stack_addr(I64, slot, at as i32)
     }
 

@@ -6,7 +6,7 @@ use cranelift_codegen::ir::immediates::Ieee64;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder, MemFlagsData};
 use exprc_ir::{Op, Value};
-use exprc_runtime::abi::Tag;
+use exprc_runtime::abi::{Tag, offset};
 use smallvec::SmallVec;
 
 use super::Translator;
@@ -69,6 +69,16 @@ impl<'a> Translator<'a> {
             let bits = self.bits(object);
             self.untag(bits)
         })
+    }
+
+    /// Cranelift repeats an `and` with a constant wherever it is used, so a mask that it cannot see
+    /// keeps this one out of loops.
+    pub(super) fn untag_early(&mut self, object: Value) {
+        if self.invariant_objects.contains(&object) && !self.addresses.contains_key(&object) {
+            let (bits, mask) = (self.bits(object), self.load_context(I64, offset::PAYLOAD_MASK));
+            let address = self.ins().band(bits, mask);
+            self.addresses.insert(object, address);
+        }
     }
 
     pub(super) fn untag(&mut self, bits: clif::Value) -> clif::Value {

@@ -11,6 +11,7 @@ mod failure;
 mod numbers;
 mod objects;
 mod registers;
+mod strings;
 
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::types::I64;
@@ -21,7 +22,7 @@ use exprc_ir::{Block, Edge, FuncId, Function, Op, Terminator, Value};
 use exprc_runtime::Kinds;
 use exprc_runtime::abi::{NO_SITE, offset};
 use exprc_runtime::library::Primitive;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use crate::units::Units;
@@ -36,7 +37,9 @@ struct Translator<'a> {
     blocks: SecondaryMap<Block, Option<clif::Block>>,
     /// The heap values to list during each instruction that may collect.
     roots: FxHashMap<Value, Vec<Value>>,
-    /// The untagged addresses of the objects that this function allocates.
+    /// The objects that a loop reaches into, but does not define.
+    invariant_objects: FxHashSet<Value>,
+    /// The untagged addresses of those, and of the objects that this function allocates.
     addresses: FxHashMap<Value, clif::Value>,
     globals: Option<clif::Value>,
     /// Takes a site, and returns with an error.
@@ -63,6 +66,7 @@ pub(crate) fn function(units: &Units, id: FuncId) -> clif::Function {
         values: SecondaryMap::with_capacity(source.values.len()),
         blocks: SecondaryMap::with_capacity(source.blocks.len()),
         roots: live_across(source, &cfg, |value| is_on_heap(source, value), collects),
+        invariant_objects: registers::invariant_objects(source, &cfg),
         addresses: FxHashMap::default(),
         globals: None,
         exit: None,
@@ -95,8 +99,10 @@ impl Translator<'_> {
             if block == Function::ENTRY {
                 self.prologue();
             }
+            source.blocks[block].params.iter().for_each(|&param| self.untag_early(param));
             for &inst in &source.blocks[block].insts {
                 self.values[inst] = self.inst(inst);
+                self.untag_early(inst);
             }
             self.terminator(&source.blocks[block].terminator);
         }
@@ -149,6 +155,8 @@ impl Translator<'_> {
             Op::LoadField(field) => self.load_field(field, data.args[0], ty),
             Op::ClassOf => self.load_u32_of(data.args[0], offset::INSTANCE_CLASS),
             Op::StringSize => self.load_u32_of(data.args[0], offset::STRING_CHARS),
+            Op::StringGet => self.string_get(inst),
+            Op::StringOrd => self.string_ord(inst),
             Op::ArraySize => self.load_u32_of(data.args[0], offset::ARRAY_LENGTH),
             Op::MethodOf => self.method_of(data.args[0]),
             Op::ReceiverOf => {

@@ -8,6 +8,7 @@ use exprc_runtime::library::Primitive;
 use exprc_runtime::numeric::{MAX_EXACT, is_power_of_two};
 
 use super::Translator;
+use super::registers::unboxed_from;
 
 const TWO_TO_63: f64 = (1u64 << 63) as f64;
 
@@ -16,11 +17,20 @@ impl Translator<'_> {
         let x = self.value(inst.args[0]);
         match inst.args.get(1) {
             Some(&y) if inst.op == Op::FRem => self.remainder(x, y),
+            Some(_) if matches!(inst.op, Op::FMin | Op::FMax) && self.units.is_x86() => {
+                self.extreme(inst)
+            }
             Some(&y) => {
                 let y = self.value(y);
                 self.binary(inst.op, x, y)
             }
-            None => self.unary(inst.op, x),
+            None => match unboxed_from(self.source, inst.args[0]) {
+                Some(boxed) if inst.op == Op::Wrap && self.types[boxed] == I64 => {
+                    let bits = self.bits(boxed);
+                    self.wrap_bits(bits)
+                }
+                _ => self.unary(inst.op, x),
+            },
         }
     }
 
@@ -92,6 +102,31 @@ impl Translator<'_> {
         self.ins().icmp_imm_s(IntCC::UnsignedLessThan, above_zero, limit as i64)
     }
 
+    /// Cranelift's own `fmin` for x86 branches on the data. `minsd` does not, but gives its second
+    /// operand for two zeros or a NaN.
+    fn extreme(&mut self, inst: &Inst) -> clif::Value {
+        let is_min = inst.op == Op::FMin;
+        let pick = |this: &mut Self, first, second| {
+            let (low, high) = if is_min { (first, second) } else { (second, first) };
+            let first_wins = this.ins().fcmp(FloatCC::LessThan, low, high);
+            this.ins().select(first_wins, first, second)
+        };
+        let [x, y] = [0, 1].map(|side| self.float(inst.args[side]));
+        let is_plain =
+            |side: usize| self.source.as_float(inst.args[side]).is_some_and(|c| c.abs() > 0.0);
+        if is_plain(0) || is_plain(1) {
+            return if is_plain(0) { pick(self, x, y) } else { pick(self, y, x) };
+        }
+        let end = self.block(&[F64]);
+        let are_ordered = self.ins().fcmp(FloatCC::Ordered, x, y);
+        let (one, other) = (pick(self, x, y), pick(self, y, x));
+        let both = if is_min { self.ins().bor(one, other) } else { self.ins().band(one, other) };
+        self.done_if(are_ordered, end, both);
+        let nan = self.number(f64::NAN);
+        self.jump(end, &[nan]);
+        self.join(end)
+    }
+
     fn wrap(&mut self, x: clif::Value) -> clif::Value {
         let end = self.block(&[I64]);
         let cut = self.ins().fcvt_to_sint_sat(I64, x);
@@ -100,6 +135,28 @@ impl Translator<'_> {
         let shifted = self.ins().iadd_imm_s(next, i64::MIN);
         let fits = self.ins().icmp_imm_u(IntCC::UnsignedGreaterThan, shifted, 1);
         self.done_if(fits, end, cut);
+        let wrapped = self.wrap_large(x);
+        self.jump(end, &[wrapped]);
+        self.join(end)
+    }
+
+    /// For a number that is in an integer register, shifting is quicker than converting.
+    fn wrap_bits(&mut self, bits: clif::Value) -> clif::Value {
+        /// The exponent at which the leading digit is bit 62.
+        const TOP_EXPONENT: u64 = 1023 + 62;
+        let end = self.block(&[I64]);
+        let exponent = self.ins().ushr_imm_u(bits, 52);
+        let fraction = self.ins().ishl_imm_u(bits, 11);
+        let digits = self.ins().bor_imm_s(fraction, i64::MIN);
+        let digits = self.ins().ushr_imm_u(digits, 1);
+        let (top, most) = (self.constant(I64, TOP_EXPONENT), self.constant(I64, 63));
+        let shift = self.ins().isub(top, exponent);
+        let shift = self.ins().umin(shift, most);
+        let cut = self.ins().ushr(digits, shift);
+        // A sign makes the exponent seem large.
+        let fits = self.ins().icmp(IntCC::UnsignedLessThanOrEqual, exponent, top);
+        self.done_if(fits, end, cut);
+        let x = self.cast(bits, F64);
         let wrapped = self.wrap_large(x);
         self.jump(end, &[wrapped]);
         self.join(end)

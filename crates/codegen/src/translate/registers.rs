@@ -5,8 +5,10 @@
 
 use cranelift_codegen::ir::{self as clif, types};
 use cranelift_entity::SecondaryMap;
+use exprc_ir::analysis::{Cfg, Loops};
 use exprc_ir::{Function, Op, Type, Value};
 use exprc_runtime::Kinds;
+use rustc_hash::FxHashSet;
 
 /// The register type of an argument or a result.
 pub(super) fn passed_as(ty: Type) -> clif::Type {
@@ -17,17 +19,31 @@ pub(super) fn passed_as(ty: Type) -> clif::Type {
     }
 }
 
+pub(super) fn unboxed_from(function: &Function, float: Value) -> Option<Value> {
+    function.operand_of(float, Op::Unbox).or_else(|| function.operand_of(float, Op::AsNumber))
+}
+
 pub(super) fn choose(function: &Function) -> SecondaryMap<Value, clif::Type> {
     let mut computed_with = SecondaryMap::<Value, bool>::with_capacity(function.values.len());
-    for inst in function.insts().filter(|&inst| matches!(function[inst].op, Op::Unbox | Op::AsNumber | Op::Add(_)))
+    let mut has_bits_used = SecondaryMap::<Value, bool>::new();
+    for inst in function
+        .insts()
+        .filter(|&inst| matches!(function[inst].op, Op::Unbox | Op::AsNumber | Op::Add(_)))
     {
         function[inst].args.iter().for_each(|&arg| computed_with[arg] = true);
+    }
+
+    for inst in function.insts().filter(|&inst| function[inst].op == Op::Wrap) {
+        if let Some(boxed) = unboxed_from(function, function[inst].args[0]) {
+            has_bits_used[boxed] = true;
+        }
     }
 
     let mut chosen = SecondaryMap::with_capacity(function.values.len());
     for (value, inst) in &function.values {
         let kinds = inst.ty.kinds();
         let is_likely_number = kinds.contains(Kinds::NUMBER)
+            && !has_bits_used[value]
             && (computed_with[value] || !kinds.intersects(Kinds::HEAP));
         chosen[value] = match inst.op {
             Op::Box | Op::Add(_) => types::F64,
@@ -40,4 +56,33 @@ pub(super) fn choose(function: &Function) -> SecondaryMap<Value, clif::Type> {
         chosen[param] = passed_as(function[param].ty);
     }
     chosen
+}
+
+/// The objects that are worth a register for their address.
+pub(super) fn invariant_objects(function: &Function, cfg: &Cfg) -> FxHashSet<Value> {
+    use Op::*;
+    let mut objects = FxHashSet::default();
+    for each in Loops::new(cfg).all.iter().filter(|each| !each.has_inner_loops) {
+        let blocks = || each.blocks.iter().map(|&block| &function.blocks[block]);
+        let insts = || blocks().flat_map(|data| &data.insts).map(|&inst| &function[inst]);
+        if insts().any(|inst| matches!(inst.op, Call(_) | Builtin(..))) {
+            continue;
+        }
+        let inside: FxHashSet<_> =
+            blocks().flat_map(|data| data.params.iter().chain(&data.insts)).collect();
+        let accesses = insts().filter(|inst| {
+            matches!(
+                inst.op,
+                LoadField(_)
+                    | StoreField(_)
+                    | ArraySize
+                    | ArrayGet
+                    | ArraySet
+                    | ArrayPush
+                    | StringGet
+            )
+        });
+        objects.extend(accesses.map(|inst| inst.args[0]).filter(|object| !inside.contains(object)));
+    }
+    objects
 }

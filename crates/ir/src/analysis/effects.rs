@@ -23,6 +23,7 @@ pub struct Summary {
     pub writes: FixedBitSet,
     pub changed_fields: FxHashSet<Field>,
     pub changes_arrays: bool,
+    pub changes_maps: bool,
     pub collects: bool,
     pub fails: bool,
     /// It does anything at all but compute from its arguments, and perhaps fail.
@@ -106,6 +107,7 @@ fn own_effects(function: &Function) -> (Summary, Callees) {
             _ => callees.entries |= op.reenters(),
         }
         summary.changes_arrays |= op.runtime_effects().contains(library::Effects::CHANGES_ARRAY);
+        summary.changes_maps |= op.runtime_effects().contains(library::Effects::CHANGES_MAP);
         summary.collects |= collects_itself(op);
         summary.fails |= function.may_fail(inst);
         summary.impure |= !op.is_pure() && !matches!(op, Op::Check(_) | Op::Call(_) | Op::Poll);
@@ -137,6 +139,7 @@ impl Summary {
         }
         for (ours, theirs) in [
             (&mut self.changes_arrays, other.changes_arrays),
+            (&mut self.changes_maps, other.changes_maps),
             (&mut self.collects, other.collects),
             (&mut self.fails, other.fails),
             (&mut self.impure, other.impure),

@@ -56,6 +56,9 @@ fn arithmetic(op: BinaryOp, a: f64, b: f64) -> Eval<f64> {
 }
 
 pub fn power(base: f64, exponent: f64) -> Eval<f64> {
+    if base.is_nan() || exponent.is_nan() {
+        return Ok(f64::NAN);
+    }
     let result = if exponent == 2.0 { base * base } else { base.powf(exponent) };
     if base.is_finite() && exponent.is_finite() && !result.is_finite() {
         return fail(Operand);

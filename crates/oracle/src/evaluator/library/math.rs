@@ -27,6 +27,7 @@ pub fn apply(name: &str, args: &[f64]) -> Eval<f64> {
         ("clamp", &[x, low, high]) => smaller(larger(x, low), high),
         ("sqr", [x]) => x * x,
         ("pow", &[base, exponent]) => power(base, exponent)?,
+        ("inc" | "dec", [_, limit, _]) | ("center", [_, limit]) if limit.is_nan() => f64::NAN,
         ("inc", &[x, limit, reset]) => {
             if !x.is_finite() || x + 1.0 > limit {
                 reset

@@ -1,0 +1,40 @@
+//! Moves the test of an innermost loop to its end, which saves a jump on each pass and makes
+//! Cranelift lay the loop out in one piece.
+
+use exprc_ir::analysis::{Cfg, Loops};
+use exprc_ir::{Function, Terminator};
+
+use crate::Outcome;
+use crate::copy_ahead::{Head, copy_ahead};
+use crate::edit::{preheader, split_edge, weight};
+
+const MOST_TEST_WEIGHT: usize = 10;
+
+pub fn run(function: &mut Function) -> Outcome {
+    let cfg = Cfg::new(function);
+    let loops = Loops::new(&cfg);
+    let mut heads = Vec::new();
+    for (index, each) in loops.all.iter().enumerate() {
+        let Terminator::Branch(_, edges) = &function.blocks[each.header].terminator else {
+            continue;
+        };
+        let onward = match edges.each_ref().map(|edge| loops.contains(index, edge.target)) {
+            [true, false] => 0,
+            [false, true] => 1,
+            _ => continue,
+        };
+        let suits = !each.has_inner_loops
+            && each.blocks.len() > 1
+            && weight(function, each.header) <= MOST_TEST_WEIGHT;
+        if let Some(before) = preheader(function, &cfg, each).filter(|_| suits) {
+            // This block will be the header.
+            split_edge(function, each.header, onward);
+            heads.push(Head { before, blocks: &each.blocks[..1] });
+        }
+    }
+    if heads.is_empty() {
+        return Outcome::Unchanged;
+    }
+    copy_ahead(function, &Cfg::new(function), &heads);
+    Outcome::Changed
+}
