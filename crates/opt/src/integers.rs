@@ -5,51 +5,13 @@
 //! A twin has no negative zero, so it replaces its float only where that cannot be one.
 
 use cranelift_entity::SecondaryMap;
-use exprc_ir::analysis::{Cfg, Effects};
-use exprc_ir::{Block, Function, Inst, Module, Op, Relation, Type, Value};
+use exprc_ir::analysis::Cfg;
+use exprc_ir::{Block, Function, Inst, Op, Relation, Type, Value};
 use exprc_runtime::numeric::{MAX_EXACT, exact_integer};
 use rustc_hash::FxHashMap;
 
 use crate::edit::{edge_mut, edges_into};
-use crate::ranges::{EXACT, Fact, Facts, Range, Ranges};
-
-/// Passes an integer for each parameter that is always one.
-pub fn narrow_params(
-    module: &mut Module,
-    effects: &Effects,
-    facts: &Facts,
-    wanted: impl Fn(exprc_ir::FuncId) -> bool,
-) {
-    let is_narrowed = |id, index| {
-        let range = facts.get(Fact::Param(id, index));
-        wanted(id) && range.is_exact_integer() && !range.negative_zero
-    };
-    for &id in &effects.bottom_up {
-        let function = &mut module.functions[id];
-        for block in function.blocks.keys() {
-            for inst in std::mem::take(&mut function.blocks[block].insts) {
-                if let Op::Call(callee) = function[inst].op {
-                    for (index, arg) in function[inst].args.clone().into_iter().enumerate() {
-                        if function[arg].ty == Type::Float && is_narrowed(callee, index) {
-                            function[inst].args[index] =
-                                function.append(block, Inst::new(Op::Saturate, &[arg]));
-                        }
-                    }
-                }
-                function.blocks[block].insts.push(inst);
-            }
-        }
-        for (index, float) in function.params().to_vec().into_iter().enumerate() {
-            if function[float].ty == Type::Float && is_narrowed(id, index) {
-                let integer = function.values.push(Inst::typed(Op::Param, &[], Type::Int));
-                function[float] = Inst::new(Op::IntToFloat, &[integer]);
-                let entry = &mut function.blocks[Function::ENTRY];
-                entry.params[index] = integer;
-                entry.insts.insert(0, float);
-            }
-        }
-    }
-}
+use crate::ranges::{EXACT, Range, Ranges};
 
 struct Twins<'a> {
     function: &'a mut Function,

@@ -15,6 +15,7 @@ mod edit;
 pub mod escape;
 pub mod heat;
 pub mod inline;
+pub mod integer_params;
 pub mod integers;
 pub mod loads;
 pub mod merge_objects;

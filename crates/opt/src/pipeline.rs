@@ -9,8 +9,8 @@ use crate::inline::Inliner;
 use crate::promote::Promoter;
 use crate::ranges::{Facts, Ranges};
 use crate::{
-    Outcome, Roots, bounds, concat, dead_code, dead_stores, escape, integers, loads, merge_objects,
-    params, peel, polls, rotate, select, simplify, tidy,
+    Outcome, Roots, bounds, concat, dead_code, dead_stores, escape, integer_params, integers,
+    loads, merge_objects, params, peel, polls, rotate, select, simplify, tidy,
 };
 
 /// Passes feed each other, but nearly all is gained in the first rounds.
@@ -83,8 +83,7 @@ impl Pipeline<'_> {
     }
 
     fn use_integers(&mut self, facts: &Facts) {
-        let is_repeated = |id| self.heat[id] == Heat::Repeated;
-        integers::narrow_params(self.module, &self.effects, facts, is_repeated);
+        integer_params::run(self.module, &self.effects, facts, &self.heat);
         for id in self.hot() {
             let function = &mut self.module.functions[id];
             bounds::run(function, &Ranges::new(id, function, facts));

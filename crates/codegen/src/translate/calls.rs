@@ -175,7 +175,7 @@ impl Translator<'_> {
     }
 
     /// An address in the function's one root frame, which is grown to hold `count` values.
-    fn scratch(&mut self, at: usize, count: usize) -> clif::Value {
+    pub(super) fn scratch(&mut self, at: usize, count: usize) -> clif::Value {
         let function = &mut *self.code.func;
         let slot = *self.scratch.get_or_insert_with(|| {
             let alignment = align_of::<exprc_runtime::Value>().ilog2() as u8;

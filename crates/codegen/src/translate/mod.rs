@@ -8,16 +8,17 @@ mod calls;
 mod conditions;
 mod emit;
 mod failure;
+mod loops;
 mod numbers;
 mod objects;
 mod registers;
 mod strings;
 
 use cranelift_codegen::cursor::FuncCursor;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
 use cranelift_entity::SecondaryMap;
-use exprc_ir::analysis::{Cfg, live_across};
+use exprc_ir::analysis::{Cfg, Loops, live_across};
 use exprc_ir::{Block, Edge, FuncId, Function, Op, Terminator, Value};
 use exprc_runtime::Kinds;
 use exprc_runtime::abi::{NO_SITE, offset};
@@ -39,6 +40,7 @@ struct Translator<'a> {
     roots: FxHashMap<Value, Vec<Value>>,
     /// The objects that a loop reaches into, but does not define.
     invariant_objects: FxHashSet<Value>,
+    carried_out: FxHashMap<(Block, Block), Vec<Value>>,
     /// The untagged addresses of those, and of the objects that this function allocates.
     addresses: FxHashMap<Value, clif::Value>,
     globals: Option<clif::Value>,
@@ -55,6 +57,7 @@ type Destination = (clif::Block, SmallVec<[BlockArg; 4]>);
 pub(crate) fn function(units: &Units, id: FuncId) -> clif::Function {
     let source = &units.module.functions[id];
     let cfg = Cfg::new(source);
+    let all_loops = Loops::new(&cfg);
     let collects = |inst: Value| units.effects.collects(source[inst].op);
     let mut function =
         clif::Function::with_name_signature(Default::default(), calls::signature_of(source));
@@ -66,7 +69,8 @@ pub(crate) fn function(units: &Units, id: FuncId) -> clif::Function {
         values: SecondaryMap::with_capacity(source.values.len()),
         blocks: SecondaryMap::with_capacity(source.blocks.len()),
         roots: live_across(source, &cfg, |value| is_on_heap(source, value), collects),
-        invariant_objects: registers::invariant_objects(source, &cfg),
+        invariant_objects: loops::invariant_objects(source, &all_loops),
+        carried_out: loops::carried_out(source, &cfg, &all_loops),
         addresses: FxHashMap::default(),
         globals: None,
         exit: None,
@@ -104,7 +108,7 @@ impl Translator<'_> {
                 self.values[inst] = self.inst(inst);
                 self.untag_early(inst);
             }
-            self.terminator(&source.blocks[block].terminator);
+            self.terminator(block);
         }
         self.finish_exit();
     }
@@ -174,21 +178,42 @@ impl Translator<'_> {
         }
     }
 
-    fn terminator(&mut self, terminator: &Terminator) {
-        match terminator {
+    fn terminator(&mut self, from: Block) {
+        match &self.source.blocks[from].terminator {
             Terminator::Jump(edge) => {
                 let (block, args) = self.destination(edge);
                 self.ins().jump(block, &args);
             }
-            Terminator::Branch(condition, [yes, no]) => {
-                let (yes, no) = (self.destination(yes), self.destination(no));
-                self.branch_on(*condition, &yes, &no);
-            }
+            Terminator::Branch(condition, edges) => self.branch(from, *condition, edges),
             Terminator::Return(value) => {
                 let result = self.value_as(*value, registers::passed_as(self.source.result));
                 self.ins().return_(&[result]);
             }
             Terminator::Unreachable => self.fail(Primitive::Unreachable.id(), &[], NO_SITE),
+        }
+    }
+
+    /// The register allocator spills a float that outlives a call right after its last use. Lest
+    /// that be inside a loop, each float that a loop carries gets a use on the way out.
+    fn branch(&mut self, from: Block, condition: Value, edges: &[Edge; 2]) {
+        let mut detours = SmallVec::<[_; 1]>::new();
+        let [yes, no] = edges.each_ref().map(|edge| {
+            let mut floats = self.carried_out.remove(&(from, edge.target)).unwrap_or_default();
+            floats.retain(|&value| self.types[value] == F64);
+            if floats.is_empty() {
+                return self.destination(edge);
+            }
+            let detour = self.block(&[]);
+            detours.push((detour, edge, floats));
+            (detour, SmallVec::new())
+        });
+        self.branch_on(condition, &yes, &no);
+        for (detour, edge, floats) in detours {
+            self.enter(detour);
+            let unread = self.scratch(offset::FRAME_VALUES, floats.len());
+            self.store_all(&floats, unread, 0);
+            let (block, args) = self.destination(edge);
+            self.ins().jump(block, &args);
         }
     }
 

@@ -5,10 +5,8 @@
 
 use cranelift_codegen::ir::{self as clif, types};
 use cranelift_entity::SecondaryMap;
-use exprc_ir::analysis::{Cfg, Loops};
 use exprc_ir::{Function, Op, Type, Value};
 use exprc_runtime::Kinds;
-use rustc_hash::FxHashSet;
 
 /// The register type of an argument or a result.
 pub(super) fn passed_as(ty: Type) -> clif::Type {
@@ -56,33 +54,4 @@ pub(super) fn choose(function: &Function) -> SecondaryMap<Value, clif::Type> {
         chosen[param] = passed_as(function[param].ty);
     }
     chosen
-}
-
-/// The objects that are worth a register for their address.
-pub(super) fn invariant_objects(function: &Function, cfg: &Cfg) -> FxHashSet<Value> {
-    use Op::*;
-    let mut objects = FxHashSet::default();
-    for each in Loops::new(cfg).all.iter().filter(|each| !each.has_inner_loops) {
-        let blocks = || each.blocks.iter().map(|&block| &function.blocks[block]);
-        let insts = || blocks().flat_map(|data| &data.insts).map(|&inst| &function[inst]);
-        if insts().any(|inst| matches!(inst.op, Call(_) | Builtin(..))) {
-            continue;
-        }
-        let inside: FxHashSet<_> =
-            blocks().flat_map(|data| data.params.iter().chain(&data.insts)).collect();
-        let accesses = insts().filter(|inst| {
-            matches!(
-                inst.op,
-                LoadField(_)
-                    | StoreField(_)
-                    | ArraySize
-                    | ArrayGet
-                    | ArraySet
-                    | ArrayPush
-                    | StringGet
-            )
-        });
-        objects.extend(accesses.map(|inst| inst.args[0]).filter(|object| !inside.contains(object)));
-    }
-    objects
 }

@@ -6,6 +6,8 @@
 mod arithmetic;
 mod flow;
 mod range;
+#[cfg(test)]
+mod tests;
 
 use cranelift_entity::SecondaryMap;
 use exprc_ir::analysis::Effects;
@@ -44,7 +46,10 @@ impl Facts {
             }
         }
         let mut facts = Self(Some(FxHashMap::default()));
-        module.roots().for_each(|root| _ = facts.include(Fact::Param(root, 0), Range::INTEGER));
+        for root in module.roots() {
+            let params = 0..module.functions[root].params().len();
+            params.for_each(|index| _ = facts.include(Fact::Param(root, index), Range::ANY));
+        }
 
         let order: Vec<_> = effects.bottom_up.iter().rev().copied().collect();
         let mut is_stale = SecondaryMap::with_default(true);

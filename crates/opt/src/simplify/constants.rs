@@ -5,7 +5,7 @@
 use exprc_ir::{Function, Inst, Op, Relation, Value};
 use exprc_runtime::numeric;
 
-pub(super) fn fold(function: &mut Function, inst: &Inst) -> Option<Value> {
+pub fn fold(function: &mut Function, inst: &Inst) -> Option<Value> {
     let bits = |&arg: &Value| match function[arg].op {
         Op::Const(bits) => Some(bits),
         _ => None,

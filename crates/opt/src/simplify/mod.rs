@@ -3,7 +3,7 @@
 //! A passed check or a taken branch tells that its condition holds from there on, so a repeated
 //! check becomes one of a constant, and goes.
 
-mod constants;
+pub(crate) mod constants;
 mod identities;
 
 use exprc_ir::analysis::{Cfg, Effects, Visit};
