@@ -33,17 +33,14 @@ pub enum ShowResult {
     Always,
 }
 
-/// Runs `body` with a stack of the same size on every platform.
-pub fn with_script_stack(body: impl FnOnce() -> Status + Send) -> Status {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, body) {
-            Ok(thread) => thread.join().unwrap_or(Status::Failed),
-            Err(error) => {
-                report::show_message(format_args!("cannot reserve a stack: {error}"));
-                Status::Rejected
-            }
-        }
-    })
+/// Runs `body` with a stack of the same size on every platform. A thread would start more slowly.
+pub fn with_script_stack(body: impl FnOnce() -> Status) -> Status {
+    // `grow` would panic where address space is capped.
+    if let Err(error) = memmap2::MmapMut::map_anon(STACK_BYTES + (1 << 20)) {
+        report::show_message(format_args!("cannot reserve a stack: {error}"));
+        return Status::Rejected;
+    }
+    stacker::grow(STACK_BYTES, body)
 }
 
 /// Runs a program that prints to standard output.

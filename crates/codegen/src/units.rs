@@ -8,8 +8,8 @@ use cranelift_codegen::ir::{self, ExternalName};
 use cranelift_codegen::isa::{OwnedTargetIsa, TargetIsa};
 use cranelift_codegen::{Context, FinalizedMachReloc, FinalizedRelocTarget};
 use cranelift_entity::SecondaryMap;
-use exprc_ir::analysis::Effects;
-use exprc_ir::{FuncId, Module};
+use exprc_ir::analysis::{Cfg, Effects};
+use exprc_ir::{FuncId, Module, Purpose};
 
 use crate::link::{Call, Compiled};
 use crate::{CodegenError, Effort, Target, stubs, translate};
@@ -38,7 +38,10 @@ pub(crate) enum Listing {
 pub(crate) struct Units<'a> {
     pub module: &'a Module,
     pub effects: Effects,
+    effort: Effort,
     isa: OwnedTargetIsa,
+    /// For code that runs once, where optimising would take longer than it saves.
+    quick_isa: OwnedTargetIsa,
     positions: SecondaryMap<FuncId, usize>,
 }
 
@@ -49,7 +52,14 @@ impl<'a> Units<'a> {
         for (position, &function) in (STUBS.len()..).zip(&effects.bottom_up) {
             positions[function] = position;
         }
-        Ok(Self { module, effects, isa: target.isa(effort)?, positions })
+        Ok(Self {
+            module,
+            effects,
+            effort,
+            isa: target.isa(effort)?,
+            quick_isa: target.isa(Effort::Quick)?,
+            positions,
+        })
     }
 
     pub fn isa(&self) -> &dyn TargetIsa {
@@ -121,6 +131,14 @@ impl<'a> Units<'a> {
         results.into_iter().map(|(_, compiled)| compiled).collect()
     }
 
+    pub fn is_optimised(&self, unit: Unit) -> bool {
+        let Unit::Function(id) = unit else { return false };
+        let function = &self.module.functions[id];
+        let has_loop = |cfg: Cfg| cfg.order.iter().any(|&block| cfg.is_loop_header(block));
+        self.effort == Effort::Full
+            && (function.purpose == Purpose::Callable || has_loop(Cfg::new(function)))
+    }
+
     fn size(&self, unit: Unit) -> usize {
         match unit {
             Unit::Function(function) => self.module.functions[function].size(),
@@ -138,7 +156,10 @@ impl<'a> Units<'a> {
         context.clear();
         context.func = self.clif(unit);
         context.set_disasm(listing == Listing::With);
-        let outcome = context.compile(self.isa(), &mut ControlPlane::default());
+        let outcome = context.compile(
+            if self.is_optimised(unit) { self.isa() } else { &*self.quick_isa },
+            &mut ControlPlane::default(),
+        );
         let code = match outcome.map(drop).map_err(|error| error.inner) {
             Ok(()) => context.take_compiled_code().expect("it has just been compiled"),
             Err(CodeTooLarge | ImplLimitExceeded) => return Err(CodegenError::TooLarge),

@@ -57,10 +57,10 @@ pub(super) fn bad_call(vm: &mut Vm, args: Args) -> Fallible<Value> {
     let name = args.string(0);
     let name = name.as_str();
     let fault = Fault::new(ErrorKind::Undefined, format!("undefined function `{name}`"));
-    if vm.root_variables().any(|(root, value)| root == name && value.kind() == Kinds::REFERENCE) {
-        return Err(
-            fault.hint(format!("`{name}` holds a reference; call it with {name}.call(...)"))
-        );
+    // Its value is not looked at, since optimised code may not have stored it.
+    if vm.tables().globals.iter().flatten().any(|root| root == name) {
+        let hint = format!("`{name}` is a variable; call a reference in it with {name}.call(...)");
+        return Err(fault.hint(hint));
     }
     if BuiltinId::methods(name).next().is_some() {
         return Err(fault.hint(format!("`{name}` is a method; call it as value.{name}(...)")));

@@ -189,6 +189,8 @@ fn with_advice(fault: Fault, culprit: Value) -> Fault {
 fn spelled_out(vm: &Vm, args: Args) -> String {
     let operand = |position| describe(vm.tables(), args.value(position));
     match (args.builtin().owner, args.name().strip_suffix('x')) {
+        // The script may have it on either side.
+        (Owner::Primitive, Some(step @ ("++" | "--"))) => format!("`{step}`"),
         (Owner::Primitive, Some(prefix)) => format!("{prefix}{}", operand(0)),
         (Owner::Primitive, None) if args.name() == "**" && args.number(0) < 0.0 => {
             format!("({}) ** {}", operand(0), operand(1))

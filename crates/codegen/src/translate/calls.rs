@@ -1,4 +1,4 @@
-//! Calls to script functions and to the runtime, and the lists of roots around them.
+//! Calls to script functions and to the runtime.
 
 use cranelift_codegen::ir::condcodes::FloatCC;
 use cranelift_codegen::ir::types::{F64, I8, I64};
@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::registers::passed_as;
-use super::{Translator, emit};
+use super::{Translator, emit, roots};
 use crate::stubs::{self, SCRIPT_CONVENTION};
 use crate::units::Unit;
 
@@ -55,7 +55,7 @@ impl Translator<'_> {
             let count = this.constant(I64, call.args.len() as u64);
             this.call_c(callee, &[context, args, count], Some(I64))
         };
-        let made = if self.roots.contains_key(&inst) {
+        let made = if self.roots.lists.contains_key(&inst) {
             // The built-in still needs its arguments after a callback, so they head the list.
             let roots = [call.args.as_slice(), &self.take_roots(inst)].concat();
             self.with_roots(&roots, invoke)
@@ -105,7 +105,7 @@ impl Translator<'_> {
         kept: &[Value],
     ) -> clif::Value {
         self.write_request(builtin, operands);
-        let on_heap = kept.iter().filter(|&&value| super::is_on_heap(self.source, value));
+        let on_heap = kept.iter().filter(|&&value| roots::is_on_heap(self.source, value));
         let mut roots: Vec<_> = on_heap.copied().collect();
         roots.extend(self.take_roots(inst));
         let result = self.serve(&roots);
@@ -145,48 +145,6 @@ impl Translator<'_> {
                 function.import_signature(stubs::signature(convention, params, result.as_slice()))
             });
         self.ins().call_indirect(signature, callee, args)
-    }
-
-    fn take_roots(&mut self, inst: Value) -> Vec<Value> {
-        self.roots.remove(&inst).unwrap_or_default()
-    }
-
-    /// Links a list of `roots` into the context during `call`. The collector moves nothing, so
-    /// they need not be read back.
-    fn with_roots(
-        &mut self,
-        roots: &[Value],
-        call: impl FnOnce(&mut Self) -> clif::Inst,
-    ) -> clif::Inst {
-        if roots.is_empty() {
-            return call(self);
-        }
-        let (frame, context) = (self.scratch(0, roots.len()), self.context());
-        let previous = self.load(I64, context, offset::ROOTS);
-        self.store(previous, frame, offset::FRAME_PREVIOUS);
-        self.store_constant((I64, roots.len() as u64), frame, offset::FRAME_COUNT);
-        self.store_all(roots, frame, offset::FRAME_VALUES);
-        self.store(frame, context, offset::ROOTS);
-        let made = call(self);
-        let (frame, context) = (self.scratch(0, 0), self.context());
-        let previous = self.load(I64, frame, offset::FRAME_PREVIOUS);
-        self.store(previous, context, offset::ROOTS);
-        made
-    }
-
-    /// An address in the function's one root frame, which is grown to hold `count` values.
-    pub(super) fn scratch(&mut self, at: usize, count: usize) -> clif::Value {
-        let function = &mut *self.code.func;
-        let slot = *self.scratch.get_or_insert_with(|| {
-            let alignment = align_of::<exprc_runtime::Value>().ilog2() as u8;
-            let slot = clif::StackSlotData::new(clif::StackSlotKind::ExplicitSlot, 0, alignment);
-            function.create_sized_stack_slot(slot)
-        });
-        let size = &mut function.sized_stack_slots[slot].size;
-        // Cranelift spills floats as 16 bytes, right after this. Unaligned, that can be 3 times slower.
-        let needed = (offset::FRAME_VALUES + emit::slot(count.max(1))).next_multiple_of(16);
-        *size = (*size).max(needed as u32);
-        self.ins().stack_addr(I64, slot, at as i32)
     }
 
     fn import(&mut self, unit: Unit, signature: impl FnOnce() -> clif::Signature) -> clif::FuncRef {

@@ -41,6 +41,7 @@ impl<'a> Translator<'a> {
     pub(super) fn value_as(&mut self, value: Value, ty: clif::Type) -> clif::Value {
         match self.source[value].op {
             Op::Const(bits) => self.constant(ty, bits),
+            _ if let Some(home) = self.home_of(value) => self.load(ty, home, 0),
             _ => self.cast(self.values[value].expect("definitions come first"), ty),
         }
     }

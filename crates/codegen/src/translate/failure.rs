@@ -105,6 +105,6 @@ impl Translator<'_> {
         self.store(site, context, offset::SITE);
         self.call_runtime(offset::UNWIND, &[context], None);
         let failed = self.constant(registers::passed_as(self.source.result), Value::FAILED.bits());
-        self.ins().return_(&[failed]);
+        self.return_with(failed);
     }
 }

@@ -7,37 +7,41 @@ mod arrays;
 mod calls;
 mod conditions;
 mod emit;
+mod extremes;
 mod failure;
 mod loops;
 mod numbers;
 mod objects;
 mod registers;
+mod remainder;
+mod roots;
 mod strings;
 
 use cranelift_codegen::cursor::FuncCursor;
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, BlockArg, InstBuilder};
 use cranelift_entity::SecondaryMap;
-use exprc_ir::analysis::{Cfg, Loops, live_across};
+use exprc_ir::analysis::{Cfg, Loops};
 use exprc_ir::{Block, Edge, FuncId, Function, Op, Terminator, Value};
-use exprc_runtime::Kinds;
 use exprc_runtime::abi::{NO_SITE, offset};
 use exprc_runtime::library::Primitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::units::Units;
+use crate::units::{Unit, Units};
 
 struct Translator<'a> {
     units: &'a Units<'a>,
     source: &'a Function,
     code: FuncCursor<'a>,
+    is_optimised: bool,
     /// The type of register that holds each value.
     types: SecondaryMap<Value, clif::Type>,
     values: SecondaryMap<Value, Option<clif::Value>>,
     blocks: SecondaryMap<Block, Option<clif::Block>>,
-    /// The heap values to list during each instruction that may collect.
-    roots: FxHashMap<Value, Vec<Value>>,
+    roots: roots::Roots,
+    /// How many pure instructions lead up to each value.
+    depths: SecondaryMap<Value, u8>,
     /// The objects that a loop reaches into, but does not define.
     invariant_objects: FxHashSet<Value>,
     carried_out: FxHashMap<(Block, Block), Vec<Value>>,
@@ -46,8 +50,6 @@ struct Translator<'a> {
     globals: Option<clif::Value>,
     /// Takes a site, and returns with an error.
     exit: Option<clif::Block>,
-    /// For the arguments of built-ins and the list of roots.
-    scratch: Option<clif::StackSlot>,
     imports: calls::Imports,
 }
 
@@ -58,33 +60,27 @@ pub(crate) fn function(units: &Units, id: FuncId) -> clif::Function {
     let source = &units.module.functions[id];
     let cfg = Cfg::new(source);
     let all_loops = Loops::new(&cfg);
-    let collects = |inst: Value| units.effects.collects(source[inst].op);
     let mut function =
         clif::Function::with_name_signature(Default::default(), calls::signature_of(source));
     let mut translator = Translator {
         units,
         source,
         code: FuncCursor::new(&mut function),
+        is_optimised: units.is_optimised(Unit::Function(id)),
         types: registers::choose(source),
         values: SecondaryMap::with_capacity(source.values.len()),
         blocks: SecondaryMap::with_capacity(source.blocks.len()),
-        roots: live_across(source, &cfg, |value| is_on_heap(source, value), collects),
+        roots: roots::Roots::new(source, &cfg, &units.effects),
+        depths: SecondaryMap::new(),
         invariant_objects: loops::invariant_objects(source, &all_loops),
         carried_out: loops::carried_out(source, &cfg, &all_loops),
         addresses: FxHashMap::default(),
         globals: None,
         exit: None,
-        scratch: None,
         imports: calls::Imports::default(),
     };
     translator.body(&cfg);
     function
-}
-
-/// Whether the collector must be told of a value. It knows the constants already.
-fn is_on_heap(function: &Function, value: Value) -> bool {
-    let is_constant = matches!(function[value].op, Op::Const(_) | Op::String(_));
-    function[value].ty.kinds().intersects(Kinds::HEAP) && !is_constant
 }
 
 impl Translator<'_> {
@@ -103,10 +99,10 @@ impl Translator<'_> {
             if block == Function::ENTRY {
                 self.prologue();
             }
-            source.blocks[block].params.iter().for_each(|&param| self.untag_early(param));
+            source.blocks[block].params.iter().for_each(|&param| self.after_definition(param));
             for &inst in &source.blocks[block].insts {
                 self.values[inst] = self.inst(inst);
-                self.untag_early(inst);
+                self.after_definition(inst);
             }
             self.terminator(block);
         }
@@ -115,12 +111,35 @@ impl Translator<'_> {
 
     fn prologue(&mut self) {
         let source = self.source;
+        self.link_residents();
         let has = |wanted: fn(Op) -> bool| source.insts().any(|inst| wanted(source[inst].op));
         if has(|op| matches!(op, Op::Call(_))) {
             self.check_stack();
         }
         if has(|op| matches!(op, Op::LoadGlobal(_) | Op::StoreGlobal(_))) {
             self.globals = Some(self.load_context(I64, offset::GLOBALS));
+        }
+    }
+
+    fn after_definition(&mut self, value: Value) {
+        self.store_if_resident(value);
+        self.untag_early(value);
+        self.cut_long_chain(value);
+    }
+
+    /// Cranelift computes a pure value where it is used, and so again in each failure path that
+    /// shows it. A store that nothing reads keeps it from repeating a whole chain there.
+    fn cut_long_chain(&mut self, value: Value) {
+        const LONGEST_CHAIN: u8 = 12;
+        let inst = &self.source[value];
+        if !inst.op.is_pure() || !self.is_optimised {
+            return;
+        }
+        self.depths[value] = 1 + inst.args.iter().map(|&arg| self.depths[arg]).max().unwrap_or(0);
+        if self.depths[value] > LONGEST_CHAIN {
+            self.depths[value] = 0;
+            let unread = self.scratch(offset::FRAME_VALUES, 1);
+            self.store_all(&[value], unread, 0);
         }
     }
 
@@ -187,7 +206,7 @@ impl Translator<'_> {
             Terminator::Branch(condition, edges) => self.branch(from, *condition, edges),
             Terminator::Return(value) => {
                 let result = self.value_as(*value, registers::passed_as(self.source.result));
-                self.ins().return_(&[result]);
+                self.return_with(result);
             }
             Terminator::Unreachable => self.fail(Primitive::Unreachable.id(), &[], NO_SITE),
         }

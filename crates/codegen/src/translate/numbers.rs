@@ -4,13 +4,12 @@ use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use exprc_ir::{Inst, Op, Relation};
-use exprc_runtime::library::Primitive;
-use exprc_runtime::numeric::{MAX_EXACT, is_power_of_two};
+use exprc_runtime::numeric::MAX_EXACT;
 
 use super::Translator;
 use super::registers::unboxed_from;
 
-const TWO_TO_63: f64 = (1u64 << 63) as f64;
+pub(super) const TWO_TO_63: f64 = (1u64 << 63) as f64;
 
 impl Translator<'_> {
     pub(super) fn arithmetic(&mut self, inst: &Inst) -> clif::Value {
@@ -102,31 +101,6 @@ impl Translator<'_> {
         self.ins().icmp_imm_s(IntCC::UnsignedLessThan, above_zero, limit as i64)
     }
 
-    /// Cranelift's own `fmin` for x86 branches on the data. `minsd` does not, but gives its second
-    /// operand for two zeros or a NaN.
-    fn extreme(&mut self, inst: &Inst) -> clif::Value {
-        let is_min = inst.op == Op::FMin;
-        let pick = |this: &mut Self, first, second| {
-            let (low, high) = if is_min { (first, second) } else { (second, first) };
-            let first_wins = this.ins().fcmp(FloatCC::LessThan, low, high);
-            this.ins().select(first_wins, first, second)
-        };
-        let [x, y] = [0, 1].map(|side| self.float(inst.args[side]));
-        let is_plain =
-            |side: usize| self.source.as_float(inst.args[side]).is_some_and(|c| c.abs() > 0.0);
-        if is_plain(0) || is_plain(1) {
-            return if is_plain(0) { pick(self, x, y) } else { pick(self, y, x) };
-        }
-        let end = self.block(&[F64]);
-        let are_ordered = self.ins().fcmp(FloatCC::Ordered, x, y);
-        let (one, other) = (pick(self, x, y), pick(self, y, x));
-        let both = if is_min { self.ins().bor(one, other) } else { self.ins().band(one, other) };
-        self.done_if(are_ordered, end, both);
-        let nan = self.number(f64::NAN);
-        self.jump(end, &[nan]);
-        self.join(end)
-    }
-
     fn wrap(&mut self, x: clif::Value) -> clif::Value {
         let end = self.block(&[I64]);
         let cut = self.ins().fcvt_to_sint_sat(I64, x);
@@ -184,81 +158,5 @@ impl Translator<'_> {
         let wrapped = self.wrap_large(rounded);
         self.jump(end, &[wrapped]);
         self.join(end)
-    }
-
-    /// Tries float arithmetic, then integer division, then the runtime. All three are exact.
-    fn remainder(&mut self, x: clif::Value, divisor: exprc_ir::Value) -> clif::Value {
-        let end = self.block(&[F64]);
-        let constant = self.source.as_float(divisor).map(f64::abs);
-        let a = self.ins().fabs(x);
-        let b = match constant {
-            Some(size) => self.number(size),
-            None => {
-                let y = self.float(divisor);
-                self.ins().fabs(y)
-            }
-        };
-        match constant.filter(|&size| is_power_of_two(size) && size >= 1.0) {
-            Some(size) => self.remainder_by_scaling(a, size, end),
-            None => {
-                self.remainder_by_halves(a, b, end);
-                self.remainder_of_integers(a, b, end);
-            }
-        }
-        self.write_request(Primitive::Remainder.id(), &[a, b]);
-        let size = self.serve(&[]);
-        let size = self.cast(size, F64);
-        self.jump(end, &[size]);
-        let size = self.join(end);
-        self.ins().fcopysign(size, x)
-    }
-
-    fn remainder_by_scaling(&mut self, a: clif::Value, power_of_two: f64, end: clif::Block) {
-        let (b, inverse) = (self.number(power_of_two), self.number(power_of_two.recip()));
-        let quotient = self.ins().fmul(a, inverse);
-        let quotient = self.ins().trunc(quotient);
-        let multiple = self.ins().fmul(quotient, b);
-        let rest = self.ins().fsub(a, multiple);
-        let is_number = self.ins().fcmp(FloatCC::Ordered, rest, rest);
-        self.done_if(is_number, end, rest);
-    }
-
-    /// A quotient of 26 bits times either half of the divisor's 53 is exact, and so are both
-    /// subtractions. A quotient that was rounded up shows as a negative rest.
-    fn remainder_by_halves(&mut self, a: clif::Value, b: clif::Value, end: clif::Block) {
-        const LOW_BITS: u32 = 27;
-        let mask = self.constant(F64, u64::MAX << LOW_BITS);
-        let high = self.ins().band(b, mask);
-        let low = self.ins().fsub(b, high);
-        let quotient = self.ins().fdiv(a, b);
-        let quotient = self.ins().trunc(quotient);
-        let rest = [high, low].into_iter().fold(a, |rest, half| {
-            let part = self.ins().fmul(quotient, half);
-            self.ins().fsub(rest, part)
-        });
-        let (limit, zero) = (self.number(f64::from(1 << (LOW_BITS - 1))), self.number(0.0));
-        let is_small = self.ins().fcmp(FloatCC::LessThan, quotient, limit);
-        let too_large = self.provided(is_small);
-        let is_right = self.ins().fcmp(FloatCC::LessThanOrEqual, zero, rest);
-        self.done_if(is_right, end, rest);
-        self.jump(too_large, &[]);
-        self.enter_cold(too_large);
-    }
-
-    fn remainder_of_integers(&mut self, a: clif::Value, b: clif::Value, end: clif::Block) {
-        let limit = self.number(TWO_TO_63);
-        let [(dividend, first), (divisor, second)] = [a, b].map(|float| {
-            let whole = self.ins().fcvt_to_sint_sat(I64, float);
-            let back = self.ins().fcvt_from_sint(F64, whole);
-            let is_whole = self.ins().fcmp(FloatCC::Equal, back, float);
-            let fits = self.ins().fcmp(FloatCC::LessThan, float, limit);
-            (whole, self.ins().band(is_whole, fits))
-        });
-        let are_integers = self.ins().band(first, second);
-        let otherwise = self.provided(are_integers);
-        let rest = self.ins().urem(dividend, divisor);
-        let rest = self.ins().fcvt_from_sint(F64, rest);
-        self.jump(end, &[rest]);
-        self.enter_cold(otherwise);
     }
 }

@@ -4,6 +4,8 @@ use cranelift_entity::SecondaryMap;
 use exprc_runtime::library;
 use fixedbitset::FixedBitSet;
 use indexmap::IndexSet;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::{Field, FuncId, Function, Module, Op, Terminator};
@@ -49,7 +51,7 @@ impl Effects {
                 pending.extend(callees[id].direct.iter().map(|&callee| (callee, false)));
             }
         }
-        while effects.propagate(module, &callees) {}
+        effects.propagate(module, &callees);
         effects
     }
 
@@ -70,22 +72,29 @@ impl Effects {
         collects_itself(op) || self.of_call(op).is_some_and(|summary| summary.collects)
     }
 
-    fn propagate(&mut self, module: &Module, callees: &SecondaryMap<FuncId, Callees>) -> bool {
-        let mut changed = false;
-        for &id in &self.bottom_up {
-            let mut summary = std::mem::take(&mut self.summaries[id]);
-            for &callee in &callees[id].direct {
-                changed |= summary.absorb(&self.summaries[callee]);
+    /// Functions that call each other share one summary. The runtime counts as one more function.
+    fn propagate(&mut self, module: &Module, callees: &SecondaryMap<FuncId, Callees>) {
+        let runtime = module.functions.next_key();
+        let node = |id: FuncId| NodeIndex::new(id.as_u32() as usize);
+        let function = |node: NodeIndex| FuncId::from_u32(node.index() as u32);
+        let calls = self.bottom_up.iter().flat_map(|&id| {
+            let reentry = callees[id].entries.then_some(runtime);
+            callees[id].direct.iter().copied().chain(reentry).map(move |callee| (id, callee))
+        });
+        let calls = calls.chain(module.entries.iter().map(|&(_, entry)| (runtime, entry)));
+        let graph = DiGraph::<(), ()>::from_edges(calls.map(|(from, to)| (node(from), node(to))));
+        for component in kosaraju_scc(&graph) {
+            let mut shared = Summary::default();
+            for &member in &component {
+                for each in graph.neighbors(member).chain([member]) {
+                    shared.absorb(&self.summaries[function(each)]);
+                }
             }
-            if callees[id].entries {
-                changed |= summary.absorb(&self.reentry);
-            }
-            self.summaries[id] = summary;
+            component
+                .into_iter()
+                .for_each(|member| self.summaries[function(member)] = shared.clone());
         }
-        for &(_, entry) in &module.entries {
-            changed |= self.reentry.absorb(&self.summaries[entry]);
-        }
-        changed
+        self.reentry = std::mem::take(&mut self.summaries[runtime]);
     }
 }
 
@@ -128,25 +137,14 @@ fn collects_itself(op: Op) -> bool {
 }
 
 impl Summary {
-    /// Tells whether that added anything.
-    fn absorb(&mut self, other: &Self) -> bool {
-        let fields = self.changed_fields.len();
+    fn absorb(&mut self, other: &Self) {
+        self.reads.union_with(&other.reads);
+        self.writes.union_with(&other.writes);
         self.changed_fields.extend(&other.changed_fields);
-        let mut changed = self.changed_fields.len() != fields;
-        for (ours, theirs) in [(&mut self.reads, &other.reads), (&mut self.writes, &other.writes)] {
-            changed |= !theirs.is_subset(ours);
-            ours.union_with(theirs);
-        }
-        for (ours, theirs) in [
-            (&mut self.changes_arrays, other.changes_arrays),
-            (&mut self.changes_maps, other.changes_maps),
-            (&mut self.collects, other.collects),
-            (&mut self.fails, other.fails),
-            (&mut self.impure, other.impure),
-        ] {
-            changed |= theirs && !*ours;
-            *ours |= theirs;
-        }
-        changed
+        self.changes_arrays |= other.changes_arrays;
+        self.changes_maps |= other.changes_maps;
+        self.collects |= other.collects;
+        self.fails |= other.fails;
+        self.impure |= other.impure;
     }
 }
