@@ -27,6 +27,10 @@ docs $EXPRC_UPDATE_DOCS="1":
 snapshots $INSTA_UPDATE="always":
     cargo test --workspace
 
+# Compare many generated programs with the reference evaluator
+differential $EXPRC_SEEDS="0..20000":
+    cargo test --profile quick -p exprc-oracle --test differential -- --nocapture
+
 # Run the benchmarks
 bench *args:
     cargo run --release -p exprc-bench -- {{args}}

@@ -2,6 +2,7 @@
 
 mod build;
 mod executables;
+mod generated;
 mod messages;
 mod objects;
 mod run;

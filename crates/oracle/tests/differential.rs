@@ -18,7 +18,8 @@ const FUEL: u64 = 500_000;
 #[derive(Clone, Copy, Debug)]
 struct Mode(Optimisation, Roots, Cpu, Collection);
 
-/// The last is how executables are built.
+/// The last is how executables are built. Every fourth program is run in it, which keeps long
+/// batches short.
 const MODES: [Mode; 3] = [
     Mode(Optimisation::None, Roots::Observed, Cpu::Native, Collection::Proportional),
     Mode(Optimisation::Full, Roots::Observed, Cpu::Native, Collection::Stress),
@@ -27,10 +28,11 @@ const MODES: [Mode; 3] = [
 
 #[test]
 fn compiled_programs_agree_with_the_evaluator() {
-    let seeds = std::env::var("EXPRC_SEEDS").unwrap_or_else(|_| "0..150".to_owned());
+    let seeds = std::env::var("EXPRC_SEEDS").unwrap_or_else(|_| "0..200".to_owned());
     let (from, to) = seeds.split_once("..").expect("EXPRC_SEEDS is FROM..TO");
     let seeds = from.parse().unwrap()..to.parse().unwrap();
-    let (mut compared, mut finished, mut deep, mut disagreements) = (0, 0, 0, Vec::new());
+    let (mut compared, mut finished, mut disagreements) = (0, 0, Vec::new());
+    let (mut reached, mut statements) = (0, 0);
     exprc_runtime::process::with_script_stack(|| {
         for seed in seeds.clone() {
             // Names the seed if the process dies.
@@ -40,22 +42,25 @@ fn compiled_programs_agree_with_the_evaluator() {
             compared += 1;
             finished += u64::from(expected.result.is_ok());
             let statistics = expected.statistics;
-            deep += u64::from(statistics.statements_reached * 2 >= statistics.statements);
-            if let Err(difference) = compare(&program, &expected) {
+            reached += statistics.statements_reached;
+            statements += statistics.statements;
+            let modes = if seed % 4 == 0 { &MODES } else { &MODES[..2] };
+            if let Err(difference) = compare(&program, &expected, modes) {
                 eprintln!("disagrees: {difference}");
                 disagreements.push(seed);
             }
         }
         exprc_runtime::process::Status::Success
     });
-    println!("compared {compared}, ran to the end {finished}, got at least half way {deep}");
+    println!("{compared} programs compared, of which {finished} ran to their end");
+    println!("{reached} of their {statements} top-level statements were reached");
     assert_eq!(disagreements, [], "`cargo run -p exprc-oracle --example show SEED` prints one");
     assert!(compared * 10 >= (seeds.end - seeds.start) * 9, "too many programs ran out of fuel");
 }
 
-fn compare(program: &ast::Program, expected: &Outcome) -> Result<(), String> {
+fn compare(program: &ast::Program, expected: &Outcome, modes: &[Mode]) -> Result<(), String> {
     let mut first_error = None;
-    for mode in MODES {
+    for &mode in modes {
         let in_mode = |problem| format!("{mode:?}: {problem}");
         let (mut vm, output) = load(program, mode).map_err(in_mode)?;
         let result = vm.run();
