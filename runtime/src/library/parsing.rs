@@ -107,8 +107,9 @@ mod tests {
         let mut read = 0;
         for _ in 0..100_000 {
             let length = random.usize(1..18);
-            let text: String =
-                (0..length).filter_map(|_| random.choice("00123456789.-".chars())).collect();
+            let text: String = (0..length)
+                .filter_map(|_| random.choice(*b"00123456789.-").map(char::from))
+                .collect();
             if let Some(number) = short_decimal(&text) {
                 assert_eq!(Ok(number.to_bits()), text.parse().map(f64::to_bits), "{text}");
                 read += 1;
