@@ -49,6 +49,7 @@ pub fn run(program: Program, result: ShowResult, show_error: impl FnOnce(&Runtim
         Some(_) => Collection::Stress,
         None => Collection::Proportional,
     };
+    keep_freed_memory();
     let mut vm = Vm::new(program, standard_output(), collection);
     let outcome = vm.run().and_then(|value| match result {
         ShowResult::Never => Ok(()),
@@ -61,6 +62,17 @@ pub fn run(program: Program, result: ShowResult, show_error: impl FnOnce(&Runtim
             Status::Failed
         }
         _ => Status::Success,
+    }
+}
+
+/// By default glibc would give memory back to the system after each collection, and fault it in
+/// again before the next.
+fn keep_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these only tune the allocator.
+    unsafe {
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 16 << 20);
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 4 << 20);
     }
 }
 

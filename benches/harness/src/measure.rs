@@ -30,14 +30,18 @@ pub fn everything(
         rounds,
         ..Results::default()
     };
-    if options.includes(Part::Startup) || options.includes(Part::Workloads) {
+    if options.includes(Part::Startup) {
         results.startup = row(toolchain, &Workload::startup(), |_| rounds * STARTUP_REPEATS)?;
     }
     if options.includes(Part::Workloads) {
+        // Like the times that it is taken from, this must be the shortest of the whole run.
+        let mut node_startup = Duration::MAX;
         for workload in workloads {
+            node_startup = node_startup.min(shortest_node_startup(toolchain, rounds)?);
             let rounds = |engine: Engine| if engine.is_interpreter() { 1 } else { rounds };
-            results.add_workload(row(toolchain, workload, rounds)?);
+            results.workloads.push(row(toolchain, workload, rounds)?);
         }
+        results.subtract_node_startup(node_startup);
     }
     // Last, because the scripts enlarge this process, and its children inherit that as a peak.
     if options.includes(Part::Scaling) && toolchain.engines().any(|engine| engine == Engine::Jit) {
@@ -62,6 +66,17 @@ fn row(
     }
     let costs = race(&mut entrants, Agreement::Everyone).with_context(|| workload.name.clone())?;
     Ok(Row { name: workload.name.clone(), costs: engines.into_iter().zip(costs).collect() })
+}
+
+/// Zero if Node is not being timed.
+fn shortest_node_startup(toolchain: &Toolchain, rounds: usize) -> Result<Duration> {
+    let is_timed = toolchain.engines().any(|engine| engine == Engine::Node);
+    let Some(source) = Workload::startup().source(Engine::Node).filter(|_| is_timed) else {
+        return Ok(Duration::ZERO);
+    };
+    let command = toolchain.command(Engine::Node, &source)?;
+    let entrant = Entrant { name: Engine::Node.to_string(), command, rounds };
+    Ok(race(&mut [entrant], Agreement::Itself)?[0].time)
 }
 
 fn compile_times(toolchain: &Toolchain, rounds: usize) -> Result<BTreeMap<usize, Duration>> {

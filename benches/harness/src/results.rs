@@ -33,11 +33,10 @@ pub enum Baseline {
 
 impl Results {
     /// Takes Node's start-up off its time. Every other engine pays for its own.
-    pub fn add_workload(&mut self, mut row: Row) {
-        if let Some(cost) = row.costs.get_mut(&Engine::Node) {
-            cost.time = cost.time.saturating_sub(self.startup.costs[&Engine::Node].time);
+    pub fn subtract_node_startup(&mut self, startup: Duration) {
+        for cost in self.workloads.iter_mut().filter_map(|row| row.costs.get_mut(&Engine::Node)) {
+            cost.time = cost.time.saturating_sub(startup);
         }
-        self.workloads.push(row);
     }
 
     /// Those that ran any workload.
@@ -92,11 +91,11 @@ impl Results {
         };
         let startup = row("startup", &[(Jit, 3, 5), (LuaJit, 1, 2), (Node, 50, 40)]);
         let mut results = Self { startup, ..Self::default() };
-        results.add_workload(row(
-            "sums",
-            &[(Jit, 100, 9), (LuaJit, 500, 3), (Node, 450, 50), (C, 80, 1)],
-        ));
-        results.add_workload(row("text", &[(Jit, 600, 60), (LuaJit, 300, 9), (Node, 950, 60)]));
+        results
+            .workloads
+            .push(row("sums", &[(Jit, 100, 9), (LuaJit, 500, 3), (Node, 450, 50), (C, 80, 1)]));
+        results.workloads.push(row("text", &[(Jit, 600, 60), (LuaJit, 300, 9), (Node, 950, 60)]));
+        results.subtract_node_startup(Duration::from_millis(50));
         results
     }
 }
