@@ -54,10 +54,8 @@ pub fn edge_mut(function: &mut Function, (from, index): (Block, usize)) -> &mut 
 
 /// The block through which a loop is entered, if there is one and it leads nowhere else.
 pub fn preheader(function: &Function, cfg: &Cfg, of: &Loop) -> Option<Block> {
-    let mut entries =
-        cfg.predecessors(of.header).iter().filter(|&&from| !cfg.dominates(of.header, from));
-    let (&entry, None) = (entries.next()?, entries.next()) else { return None };
-    matches!(function.blocks[entry].terminator, Terminator::Jump(_)).then_some(entry)
+    of.only_entry(cfg)
+        .filter(|&entry| matches!(function.blocks[entry].terminator, Terminator::Jump(_)))
 }
 
 /// The edges that repeat a loop, each with the block that it leaves.

@@ -19,6 +19,15 @@ pub struct Loop {
     pub has_inner_loops: bool,
 }
 
+impl Loop {
+    /// The block from which the loop is entered, unless several edges enter it.
+    pub fn only_entry(&self, cfg: &Cfg) -> Option<Block> {
+        let before = cfg.predecessors(self.header).iter().copied();
+        let mut entries = before.filter(|&from| !cfg.dominates(self.header, from));
+        entries.next().filter(|_| entries.next().is_none())
+    }
+}
+
 impl Loops {
     pub fn new(cfg: &Cfg) -> Self {
         let mut loops = Self { all: Vec::new(), innermost: SecondaryMap::new() };
