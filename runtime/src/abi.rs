@@ -55,6 +55,7 @@ pub struct Context {
     /// The string of each ASCII character, then the empty one; none until it is first made.
     pub(crate) unique_strings: [Cell<Value>; 129],
     pub(crate) time_limit: Cell<Option<Duration>>,
+    object_tag: u64,
 }
 
 impl Context {
@@ -72,6 +73,7 @@ impl Context {
             operands: [const { Cell::new(Value::NONE) }; MAX_OPERANDS],
             payload_mask: Tag::PAYLOAD_MASK,
             integer_zero: Value::INTEGER_ZERO,
+            object_tag: Tag::Object.bits(),
             builtins: &entry::BUILTIN_ENTRIES,
             serve: entry::serve,
             unwind: entry::unwind,
@@ -148,6 +150,7 @@ pub mod offset {
     pub const OPERANDS: usize = offset_of!(Context, operands);
     pub const PAYLOAD_MASK: usize = offset_of!(Context, payload_mask);
     pub const INTEGER_ZERO: usize = offset_of!(Context, integer_zero);
+    pub const OBJECT_TAG: usize = offset_of!(Context, object_tag);
     /// The address of a table with a function for each built-in.
     pub const BUILTINS: usize = offset_of!(Context, builtins);
     pub const SERVE: usize = offset_of!(Context, serve);

@@ -124,6 +124,8 @@ ops! {
         BytesGet "bytes_get" (BOXED, Int) -> Type::Value(Kinds::NUMBER.union(Kinds::NONE));
         ArraySize "array_size" (BOXED) -> Int;
         ArrayPush "array_push" (BOXED, BOXED) -> Unit;
+        /// An array with one more item, which may take over the first one's spare room.
+        ArrayWith "array_with" (BOXED, BOXED) -> Type::Value(Kinds::ARRAY);
         /// The index is known to be in range here. Other arrays may be windows on the same items.
         ArrayReplace "array_replace" (BOXED, Int, BOXED) -> Unit;
 
@@ -168,7 +170,8 @@ ops! {
     /// The `get` and `set` of arrays. The index is an integer, or a float without a fraction.
     ArrayGet,
     ArraySet,
-    /// Takes an integer index that is known to be in range here.
+    /// Takes an integer index that is known to be in range here. Its type allows for everything
+    /// that the array ever holds.
     ArrayItem,
 
     /// `+` on boxed values that are most likely numbers.
@@ -225,7 +228,7 @@ impl Op {
     pub fn is_pure(self) -> bool {
         match self {
             Self::ArraySize | Self::ArrayPush | Self::Poll | Self::Safepoint => false,
-            Self::BoxInteger | Self::ArrayReplace => false,
+            Self::BoxInteger | Self::ArrayReplace | Self::ArrayWith => false,
             Self::StringGet | Self::StringOrd | Self::BytesSize | Self::BytesGet => false,
             Self::FCmp(_) | Self::ICmp(_) | Self::Select | Self::Math(_) | Self::Is(_) => true,
             Self::String(_) | Self::Argument(_) => true,
@@ -243,7 +246,9 @@ impl Op {
         match self {
             Self::Builtin(builtin, _) => builtin.get().effects,
             Self::ArrayReplace => Effects::CHANGES_ARRAY,
-            Self::ArrayPush | Self::ArraySet => Effects::ALLOCATES | Effects::CHANGES_ARRAY,
+            Self::ArrayPush | Self::ArraySet | Self::ArrayWith => {
+                Effects::ALLOCATES | Effects::CHANGES_ARRAY
+            }
             Self::NewInstance(_)
             | Self::NewArray
             | Self::Add(_)

@@ -94,6 +94,12 @@ pub fn stored_by(function: &Function, inst: Value) -> Option<Value> {
     args.last().filter(|_| stores).map(|&value| function.resolve(value))
 }
 
+/// Whether an `array_replace` stores a kind that the array of an `array_item` never holds.
+pub fn misses(function: &Function, replace: Value, item: Value) -> bool {
+    let stored = function[replace].args[2];
+    !function[function.resolve(stored)].ty.kinds().intersects(function[item].ty.kinds())
+}
+
 /// Whether an instruction gives the same value again until a map changes.
 pub fn reads_map(function: &Function, inst: Value) -> bool {
     let Inst { op, args, .. } = &function[inst];
@@ -172,8 +178,12 @@ impl Memory {
         } else if op == Op::ArrayReplace {
             let [changed, stored] = [0, 1].map(|it| function.resolve(function[inst].args[it]));
             let stored = Index::of(function, stored);
-            self.0.retain(|&(place, _)| match place {
-                Place::Item { array, index } => array == changed && index.differs_from(stored),
+            self.0.retain(|&(place, value)| match place {
+                Place::Item { array, index } if array == changed => index.differs_from(stored),
+                Place::Item { array, .. } => {
+                    function.operand_of(value, Op::ArrayItem) == Some(array)
+                        && misses(function, inst, value)
+                }
                 _ => true,
             });
         } else if op.runtime_effects().contains(library::Effects::CHANGES_ARRAY) {

@@ -12,7 +12,7 @@ use crate::Outcome;
 use crate::copy_ahead::{Head, copy_ahead};
 use crate::edit::{back_edges, insts_of, preheader, weight_of_all};
 use crate::escape::is_allocation;
-use crate::memory::reads_map;
+use crate::memory::{misses, reads_map};
 
 const MOST_WEIGHT: usize = 400;
 
@@ -50,6 +50,11 @@ fn repeats_work(function: &Function, cfg: &Cfg, each: &Loop) -> bool {
         blocks().flat_map(|(_, data)| &data.insts).map(|&inst| function[inst].op).collect();
     let effects: library::Effects = ops.iter().map(|op| op.runtime_effects()).collect();
     let changes_arrays = effects.contains(library::Effects::CHANGES_ARRAY);
+    let resizes = |op: &Op| {
+        *op != Op::ArrayReplace && op.runtime_effects().contains(library::Effects::CHANGES_ARRAY)
+    };
+    let resizes_arrays = ops.iter().any(resizes);
+    let all = |op| insts_of(function, &each.blocks).filter(move |&inst| function[inst].op == op);
     let latch = cfg.predecessors(each.header).last().copied().unwrap_or(each.header);
 
     let mut varies = FxHashSet::<Value>::default();
@@ -62,8 +67,16 @@ fn repeats_work(function: &Function, cfg: &Cfg, each: &Loop) -> bool {
                     (true, true)
                 }
                 Op::LoadField(field) => (!ops.contains(&Op::StoreField(field)), true),
-                Op::ArrayGet | Op::ArrayItem => (!changes_arrays, true),
-                Op::ArraySize => (!changes_arrays, false),
+                Op::ArrayGet => (!changes_arrays, true),
+                Op::ArrayItem => {
+                    let is_missed = all(Op::ArrayReplace).all(|it| misses(function, it, value));
+                    (!resizes_arrays && is_missed, true)
+                }
+                // With the size read ahead, the address of the items can stay in a register too.
+                Op::ArraySize => {
+                    let mut accesses = all(Op::ArrayItem).chain(all(Op::ArrayReplace));
+                    (!resizes_arrays, accesses.any(|it| function[it].args[0] == inst.args[0]))
+                }
                 _ if reads_map(function, value) => {
                     (!effects.contains(library::Effects::CHANGES_MAP), true)
                 }

@@ -38,8 +38,9 @@ pub fn run(function: &mut Function, ranges: &Ranges) -> Outcome {
 }
 
 fn takes_steady_time(function: &Function, each: &Loop) -> bool {
-    insts_of(function, &each.blocks)
-        .all(|inst| !matches!(function[inst].op, Op::Call(_) | Op::Builtin(..) | Op::Add(_)))
+    insts_of(function, &each.blocks).all(|inst| {
+        !matches!(function[inst].op, Op::Call(_) | Op::Builtin(..) | Op::Add(_) | Op::ArrayWith)
+    })
 }
 
 /// The parameters that move on every pass, and so never have the same value twice, each with its

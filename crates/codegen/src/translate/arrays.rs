@@ -4,7 +4,7 @@ use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{F64, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
 use exprc_ir::{Block, Type, Value};
-use exprc_runtime::abi::{self, Tag, offset};
+use exprc_runtime::abi::{self, SizeClass, Tag, offset};
 use exprc_runtime::library::{Inline, Primitive};
 
 use super::Translator;
@@ -52,7 +52,7 @@ impl Translator<'_> {
     /// Where an item is, for an index that is in range.
     fn known_place(&mut self, array: Value, index: Value, block: Block) -> clif::Value {
         let (items, position) = (self.items(array, block), self.value(index));
-        self.place_among(items, position)
+        self.place(items, position)
     }
 
     pub(super) fn array_item(&mut self, inst: Value, block: Block) -> clif::Value {
@@ -102,6 +102,44 @@ impl Translator<'_> {
         self.enter(end);
     }
 
+    /// Does what the runtime's `Array::with` does for an array that has a buffer with spare room.
+    pub(super) fn array_with(&mut self, inst: Value) -> clif::Value {
+        const WINDOW: SizeClass = SizeClass::of(offset::ARRAY_INLINE_ITEMS).unwrap();
+        let [array, item] = [0, 1].map(|position| self.source[inst].args[position]);
+        let (end, old) = (self.block(&[I64]), self.address(array));
+        let [length, capacity] =
+            [offset::ARRAY_LENGTH, offset::ARRAY_CAPACITY].map(|field| self.load(I32, old, field));
+        let has_room = self.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
+        let full = self.provided(has_room);
+        let buffer = self.load(I64, old, offset::ARRAY_BUFFER);
+        let has_buffer = self.ins().icmp_imm_u(IntCC::NotEqual, buffer, 0);
+        let inline = self.provided(has_buffer);
+        let (new, no_cell) = self.take_cell(WINDOW);
+
+        let (items, longer) = (self.load_items(old), self.ins().iadd_imm_u(length, 1));
+        self.store(length, old, offset::ARRAY_CAPACITY);
+        self.store_constant((I64, abi::array_header()), new, 0);
+        self.store(items, new, offset::ARRAY_ITEMS);
+        self.store(longer, new, offset::ARRAY_LENGTH);
+        self.store(capacity, new, offset::ARRAY_CAPACITY);
+        self.store(buffer, new, offset::ARRAY_BUFFER);
+        let position = self.ins().uextend(I64, length);
+        let place = self.place(items, position);
+        self.store_all(&[item], place, 0);
+        let tagged = self.tag(new, Tag::Array);
+        self.jump(end, &[tagged]);
+
+        for obstacle in [full, inline] {
+            self.enter_cold(obstacle);
+            self.jump(no_cell, &[]);
+        }
+        self.enter_cold(no_cell);
+        let operands = [self.value(array), self.value(item)];
+        let made = self.request(inst, Primitive::ArrayWith.id(), &operands, &[]);
+        self.jump(end, &[made]);
+        self.join(end)
+    }
+
     /// Leaves for `end`, or goes on in cold code if the array is full.
     fn append_if_room(&mut self, array: Value, item: Value, end: clif::Block) {
         let array = self.address(array);
@@ -109,7 +147,8 @@ impl Translator<'_> {
         let capacity = self.load_u32(array, offset::ARRAY_CAPACITY);
         let has_room = self.ins().icmp(IntCC::UnsignedLessThan, length, capacity);
         let full = self.provided(has_room);
-        let place = self.place(array, length);
+        let items = self.load_items(array);
+        let place = self.place(items, length);
         self.store_all(&[item], place, 0);
         let longer = self.ins().iadd_imm_u(length, 1);
         let longer = self.ins().ireduce(I32, longer);
@@ -124,15 +163,15 @@ impl Translator<'_> {
         let length = self.load_u32(array, offset::ARRAY_LENGTH);
         let is_inside = self.ins().icmp(IntCC::UnsignedLessThan, position, length);
         let outside = self.provided(is_inside);
-        (self.place(array, position), outside)
+        let items = self.load_items(array);
+        (self.place(items, position), outside)
     }
 
-    fn place(&mut self, array: clif::Value, position: clif::Value) -> clif::Value {
-        let items = self.load(I64, array, offset::ARRAY_ITEMS);
-        self.place_among(items, position)
+    pub(super) fn load_items(&mut self, array: clif::Value) -> clif::Value {
+        self.load(I64, array, offset::ARRAY_ITEMS)
     }
 
-    fn place_among(&mut self, items: clif::Value, position: clif::Value) -> clif::Value {
+    fn place(&mut self, items: clif::Value, position: clif::Value) -> clif::Value {
         let distance = self.ins().ishl_imm_u(position, i64::from(slot(1).ilog2()));
         self.ins().iadd(items, distance)
     }

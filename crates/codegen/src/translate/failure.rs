@@ -6,7 +6,9 @@
 use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
 use cranelift_codegen::ir::types::{F64, I8, I32, I64};
 use cranelift_codegen::ir::{self as clif, InstBuilder};
-use exprc_ir::Inst;
+use cranelift_entity::SecondaryMap;
+use exprc_ir::analysis::Cfg;
+use exprc_ir::{Block, Function, Inst, Terminator};
 use exprc_runtime::Value;
 use exprc_runtime::abi::{MAX_OPERANDS, NO_SITE, Request, offset};
 use exprc_runtime::image::SiteId;
@@ -16,6 +18,18 @@ use smallvec::SmallVec;
 use super::{Translator, emit, registers};
 
 pub(super) type Operands = SmallVec<[clif::Value; MAX_OPERANDS]>;
+
+/// The blocks that end in an error, whichever way they go and without looping.
+pub(super) fn doomed_blocks(function: &Function, cfg: &Cfg) -> SecondaryMap<Block, bool> {
+    let mut doomed = SecondaryMap::new();
+    for &block in cfg.order.iter().rev() {
+        doomed[block] = match &function.blocks[block].terminator {
+            Terminator::Return(_) => false,
+            other => other.edges().iter().all(|edge| doomed[edge.target]),
+        };
+    }
+    doomed
+}
 
 impl Translator<'_> {
     pub(super) fn check(&mut self, check: &Inst, builtin: BuiltinId) {

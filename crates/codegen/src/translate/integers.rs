@@ -9,21 +9,31 @@ use exprc_runtime::library::Primitive;
 
 use super::Translator;
 
+/// Those that loops use. Cranelift would build a constant anew at each use, but keeps a loaded
+/// value in a register.
+#[derive(Default)]
+pub(super) struct Constants {
+    boxed_zero: Option<clif::Value>,
+    object_tag: Option<clif::Value>,
+}
+
 impl Translator<'_> {
-    /// Cranelift would build a constant anew at each use, but keeps a loaded value in a register.
-    pub(super) fn load_integer_zero(&mut self) {
+    pub(super) fn load_integer_constants(&mut self) {
         let source = self.source;
-        let in_loops =
-            source.blocks.iter().filter(|&(block, _)| self.loops.index_of(block).is_some());
-        let mut ops = in_loops.flat_map(|(_, data)| &data.insts).map(|&inst| source[inst].op);
-        if ops.any(|op| matches!(op, Op::AsInteger | Op::BoxInteger | Op::BoxNarrow)) {
-            self.integer_zero = Some(self.load_context(I64, offset::INTEGER_ZERO));
+        let loops = self.loops.all.iter().filter(|each| each.parent.is_none());
+        let insts = loops.flat_map(|each| &each.blocks).flat_map(|&it| &source.blocks[it].insts);
+        let ops = insts.map(|&inst| source[inst].op);
+        if ops.clone().any(|op| matches!(op, Op::AsInteger | Op::BoxInteger | Op::BoxNarrow)) {
+            self.integer_constants.boxed_zero = Some(self.load_context(I64, offset::INTEGER_ZERO));
+        }
+        if ops.clone().any(|op| op == Op::AsInteger) {
+            self.integer_constants.object_tag = Some(self.load_context(I64, offset::OBJECT_TAG));
         }
     }
 
     fn integer_zero(&mut self) -> clif::Value {
         let bits = exprc_runtime::Value::INTEGER_ZERO.bits();
-        self.integer_zero.unwrap_or_else(|| self.constant(I64, bits))
+        self.integer_constants.boxed_zero.unwrap_or_else(|| self.constant(I64, bits))
     }
 
     pub(super) fn box_narrow(&mut self, integer: Value) -> clif::Value {
@@ -50,8 +60,9 @@ impl Translator<'_> {
 
     pub(super) fn unbox_integer(&mut self, boxed: Value) -> clif::Value {
         let (bits, zero) = (self.bits(boxed), self.integer_zero());
-        let is_narrow =
-            self.ins().icmp_imm_s(IntCC::UnsignedLessThan, bits, Tag::Object.bits() as i64);
+        let first_object = self.integer_constants.object_tag;
+        let first_object = first_object.unwrap_or_else(|| self.constant(I64, Tag::Object.bits()));
+        let is_narrow = self.ins().icmp(IntCC::UnsignedLessThan, bits, first_object);
         let narrow = self.ins().isub(bits, zero);
         let end = self.block(&[I64]);
         self.done_if(is_narrow, end, narrow);

@@ -1,9 +1,8 @@
 //! Keeps the address of an array's items in a register, during a loop that cannot move them.
 
-use cranelift_codegen::ir::{self as clif, types::I64};
+use cranelift_codegen::ir::{self as clif};
 use exprc_ir::analysis::{Cfg, Loop, Loops};
 use exprc_ir::{Block, Function, Op, Value};
-use exprc_runtime::abi::offset;
 use exprc_runtime::library::Effects;
 use rustc_hash::FxHashMap;
 
@@ -30,7 +29,7 @@ impl SteadyItems {
         for &block in &cfg.order {
             let headed = loops.index_of(block).filter(|_| loops.is_header(block));
             if let Some(loop_index) = headed
-                && let Some(entry) = only_entry(cfg, loops, loop_index)
+                && let Some(entry) = loops.all[loop_index].only_entry(cfg)
             {
                 let mut arrays = steady_arrays(function, &loops.all[loop_index]);
                 arrays.retain(|it| measured_in.get(it).is_some_and(|&at| cfg.dominates(at, entry)));
@@ -43,12 +42,6 @@ impl SteadyItems {
         }
         steady
     }
-}
-
-fn only_entry(cfg: &Cfg, loops: &Loops, index: usize) -> Option<Block> {
-    let before = cfg.predecessors(loops.all[index].header).iter().copied();
-    let mut entries = before.filter(|&block| !loops.contains(index, block));
-    entries.next().filter(|_| entries.next().is_none())
 }
 
 /// The arrays that an innermost loop indexes without a check, unless it may resize any array.
@@ -76,7 +69,7 @@ fn steady_arrays(function: &Function, each: &Loop) -> Vec<Value> {
 impl Translator<'_> {
     pub(super) fn load_steady_items(&mut self, leaving: Block) {
         for key in self.steady_items.to_load.remove(&leaving).unwrap_or_default() {
-            let items = self.load_items(key.array);
+            let items = self.items_now(key.array);
             self.steady_items.loaded.insert(key, items);
         }
     }
@@ -85,11 +78,11 @@ impl Translator<'_> {
     pub(super) fn items(&mut self, array: Value, block: Block) -> clif::Value {
         let key = self.loops.index_of(block).map(|loop_index| ArrayInLoop { array, loop_index });
         let loaded = key.and_then(|key| self.steady_items.loaded.get(&key).copied());
-        loaded.unwrap_or_else(|| self.load_items(array))
+        loaded.unwrap_or_else(|| self.items_now(array))
     }
 
-    fn load_items(&mut self, array: Value) -> clif::Value {
+    fn items_now(&mut self, array: Value) -> clif::Value {
         let address = self.address(array);
-        self.load(I64, address, offset::ARRAY_ITEMS)
+        self.load_items(address)
     }
 }

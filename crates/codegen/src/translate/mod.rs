@@ -7,6 +7,7 @@ mod arrays;
 mod calls;
 mod chains;
 mod conditions;
+mod division;
 mod emit;
 mod extremes;
 mod failure;
@@ -50,11 +51,10 @@ struct Translator<'a> {
     carried_out: FxHashMap<(Block, Block), Vec<Value>>,
     /// The objects that a loop reaches into, but does not define.
     invariant_objects: FxHashSet<Value>,
-    steady_items: items::SteadyItems,
-    /// The boxed integer zero, if loops box or unbox integers.
-    integer_zero: Option<clif::Value>,
     /// The untagged addresses of those, and of the objects that this function allocates.
     addresses: FxHashMap<Value, clif::Value>,
+    steady_items: items::SteadyItems,
+    integer_constants: integers::Constants,
     globals: Option<clif::Value>,
     /// Takes a site, and returns with an error.
     exit: Option<clif::Block>,
@@ -84,7 +84,7 @@ pub(crate) fn function(units: &Units, id: FuncId) -> clif::Function {
         cuts: if is_optimised { chains::cuts(source, &cfg) } else { FxHashSet::default() },
         invariant_objects: loops::invariant_objects(source, &all_loops),
         steady_items: items::SteadyItems::new(source, &cfg, &all_loops),
-        integer_zero: None,
+        integer_constants: integers::Constants::default(),
         carried_out: loops::carried_out(source, &cfg, &all_loops),
         addresses: FxHashMap::default(),
         globals: None,
@@ -106,12 +106,13 @@ impl Translator<'_> {
                 self.values[param] = Some(value);
             }
         }
+        let doomed = failure::doomed_blocks(source, cfg);
         for &block in &cfg.order {
             self.enter(self.block_for(block));
             if block == Function::ENTRY {
                 self.prologue();
-                self.load_integer_zero();
-            } else if matches!(source.blocks[block].terminator, Terminator::Unreachable) {
+                self.load_integer_constants();
+            } else if doomed[block] {
                 let fails = self.block_for(block);
                 self.code.func.layout.set_cold(fails);
             }
@@ -205,12 +206,13 @@ impl Translator<'_> {
             }
             Op::NewInstance(class) => self.new_instance(inst, class),
             Op::NewArray => self.new_array(inst),
+            Op::ArrayWith => self.array_with(inst),
             Op::ArrayGet => self.array_get(inst),
             Op::Add(_) => self.dynamic_add(inst),
             Op::Math(function) => self.call_math(function, &data.args),
             Op::Builtin(builtin, _) => self.call_builtin(inst, builtin),
             Op::Call(callee) => self.call_function(inst, callee),
-            _ => self.arithmetic(data),
+            _ => self.by_constant(data).unwrap_or_else(|| self.arithmetic(data)),
         }
     }
 

@@ -64,15 +64,9 @@ impl Translator<'_> {
     ) -> clif::Value {
         let end = self.block(&[I64]);
         if let Some(class) = SizeClass::of(bytes) {
-            let context = self.context();
-            let cursor = self.load(I64, context, offset::run_cursor(class));
-            let limit = self.load(I64, context, offset::run_limit(class));
-            let has_room = self.ins().icmp(IntCC::NotEqual, cursor, limit);
-            let full = self.provided(has_room);
-            let next = self.ins().iadd_imm_u(cursor, class.bytes() as i64);
-            self.store(next, context, offset::run_cursor(class));
-            initialise(self, cursor);
-            self.jump(end, &[cursor]);
+            let (cell, full) = self.take_cell(class);
+            initialise(self, cell);
+            self.jump(end, &[cell]);
             self.enter_cold(full);
         }
         let argument = self.constant(I64, exprc_runtime::Value::from(argument).bits());
@@ -82,6 +76,18 @@ impl Translator<'_> {
         let address = self.join(end);
         self.addresses.insert(inst, address);
         address
+    }
+
+    /// Goes on with the address of a free cell, and gives the block for when there is none.
+    pub(super) fn take_cell(&mut self, class: SizeClass) -> (clif::Value, clif::Block) {
+        let context = self.context();
+        let cursor = self.load(I64, context, offset::run_cursor(class));
+        let limit = self.load(I64, context, offset::run_limit(class));
+        let has_room = self.ins().icmp(IntCC::NotEqual, cursor, limit);
+        let full = self.provided(has_room);
+        let next = self.ins().iadd_imm_u(cursor, class.bytes() as i64);
+        self.store(next, context, offset::run_cursor(class));
+        (cursor, full)
     }
 
     pub(super) fn tag(&mut self, address: clif::Value, tag: Tag) -> clif::Value {

@@ -7,6 +7,7 @@ use exprc_runtime::Kinds;
 use exprc_runtime::abi::NO_SITE;
 
 use super::facts::{Fact, Pass};
+use super::operands::Nones;
 use super::paths::{Destination, JunctionId, Paths};
 use super::program::Program;
 use super::types::Ty;
@@ -47,6 +48,7 @@ pub struct Builder<'p, 'a> {
     pub block: Block,
     pub paths: Paths,
     pub loops: Vec<OpenLoop>,
+    pub nones: Nones,
     /// The node whose instructions are being made.
     pub here: NodeId,
     /// Of the last node that was begun.
@@ -63,6 +65,7 @@ impl<'p, 'a> Builder<'p, 'a> {
             block: Function::ENTRY,
             paths: Paths::default(),
             loops: Vec::new(),
+            nones: Nones::GoApart,
             here: NodeId::new(0),
             position: Position::default(),
         }

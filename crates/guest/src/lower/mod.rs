@@ -10,6 +10,7 @@ mod contents;
 mod facts;
 mod natives;
 mod nodes;
+mod operands;
 mod operations;
 mod paths;
 mod program;

@@ -2,7 +2,7 @@
 
 use exprc_ir::{Inst, Op, Reentry, Relation, Type, Value};
 use exprc_runtime::Kinds;
-use exprc_runtime::library::{BuiltinId, Primitive};
+use exprc_runtime::library::BuiltinId;
 
 use super::builder::{Builder, Operand};
 use super::paths::Destination;
@@ -14,71 +14,76 @@ use crate::operation::{Comparison, FLOAT, FloatOp, IntegerOp, Native, Operation}
 struct Attempt<'o>(&'o Operation, &'o [Operand]);
 
 impl Builder<'_, '_> {
+    /// Ends the current path.
     pub fn native(
         &mut self,
         native: Native,
         operation: &Operation,
         operands: &[Operand],
-    ) -> Option<Operand> {
+        destination: Destination,
+    ) -> Option<()> {
         let attempt = Attempt(operation, operands);
-        let truth = match native {
+        let boolean = |truth| Operand::plain(truth, Kinds::BOOLEAN);
+        let result = match native {
             Native::Integer(op) => {
                 let integers = self.all_as(operands, Kinds::INTEGER)?;
-                return Some(Operand::plain(
-                    self.integer_op(op, &integers, attempt),
-                    Kinds::INTEGER,
-                ));
+                Operand::plain(self.integer_op(op, &integers, attempt), Kinds::INTEGER)
             }
             Native::Float(op) => {
                 let floats = self.all_as(operands, FLOAT)?;
-                return Some(Operand::plain(self.float_op(op, &floats, attempt), FLOAT));
+                Operand::plain(self.float_op(op, &floats, attempt), FLOAT)
             }
             Native::CompareIntegers(comparison) => {
                 let integers = self.all_as(operands, Kinds::INTEGER)?;
-                self.compare(Op::ICmp, comparison, [integers[0], integers[1]])
+                boolean(self.compare(Op::ICmp, comparison, [integers[0], integers[1]]))
             }
             Native::CompareFloats(comparison) => {
                 let floats = self.all_as(operands, FLOAT)?;
-                self.compare(Op::FCmp, comparison, [floats[0], floats[1]])
+                boolean(self.compare(Op::FCmp, comparison, [floats[0], floats[1]]))
             }
-            Native::Same => return self.same([operands[0], operands[1]]),
+            Native::Same => boolean(self.same([operands[0], operands[1]])),
             Native::IsNotZero if operands[0].ty.kinds.contains(FLOAT) => {
                 let pair = [self.number(operands[0], FLOAT)?, self.function.float(0.0)];
-                self.compare(Op::FCmp, Comparison::NotEqual, pair)
+                boolean(self.compare(Op::FCmp, Comparison::NotEqual, pair))
             }
             Native::IsNotZero => {
                 let integer = self.number(operands[0], Kinds::INTEGER)?;
-                self.compare_integer(integer, Comparison::NotEqual, 0)
+                boolean(self.compare_integer(integer, Comparison::NotEqual, 0))
             }
             Native::IsNotNan => {
                 let float = self.number(operands[0], FLOAT)?;
-                self.compare(Op::FCmp, Comparison::Equal, [float, float])
+                boolean(self.compare(Op::FCmp, Comparison::Equal, [float, float]))
             }
             Native::IsNotEmpty => {
                 let length = self.length(operands[0])?;
-                self.compare_integer(length.value, Comparison::NotEqual, 0)
+                boolean(self.compare_integer(length.value, Comparison::NotEqual, 0))
             }
-            Native::Boolean(truth) => self.function.bool(truth),
-            Native::Operand(position) => return Some(operands[position]),
-            Native::Length => return self.length(operands[0]),
-            Native::ArrayGet => return self.array_get(operands[0], operands[1]),
-            Native::ArraySet => return Some(self.array_set(attempt)),
+            Native::Boolean(truth) => self.boolean(truth),
+            Native::Operand(position) => operands[position],
+            Native::Length => self.length(operands[0])?,
+            Native::ArrayGet => {
+                self.deliver_item(operands[0], operands[1], destination);
+                self.none()
+            }
+            Native::ArraySet => self.array_set(attempt),
             Native::ArrayWith => {
                 self.store(operands[0].ty, None, operands[1].ty);
-                return self.builtin(Primitive::ArrayWith.id(), operands, operands[0].ty);
+                let args = self.all_boxed(operands);
+                self.load(Op::ArrayWith, &args, operands[0].ty)?
             }
             Native::MapGet => {
                 let values = self.items_of(operands[0].ty, Some(operands[1]));
                 let ty = self.join(values, Ty::plain(Kinds::NONE));
-                return self.builtin(map_method("get"), operands, ty);
+                self.builtin(map_method("get"), operands, ty)?
             }
             Native::MapSet => {
                 self.store(operands[0].ty, Some(operands[1]), operands[2].ty);
                 self.builtin(map_method("set"), operands, Ty::plain(FLOAT));
-                return Some(self.none());
+                self.none()
             }
         };
-        Some(Operand::plain(truth, Kinds::BOOLEAN))
+        self.arrive(destination, result);
+        Some(())
     }
 
     fn builtin(&mut self, builtin: BuiltinId, operands: &[Operand], ty: Ty) -> Option<Operand> {
@@ -91,18 +96,16 @@ impl Builder<'_, '_> {
         self.op(Op::Below, &[index, size])
     }
 
-    /// The test is a branch of its own, so a loop's condition can stand in for it.
-    fn array_get(&mut self, array: Operand, index: Operand) -> Option<Operand> {
+    /// Goes on where the index is out of range. The test is a branch of its own, so a loop's
+    /// condition can stand in for it.
+    fn deliver_item(&mut self, array: Operand, index: Operand, destination: Destination) {
         let (index, items) = (self.convert(index, Type::Int), self.items_of(array.ty, None));
         let is_within = self.has_index(array, index);
-        self.gather(|this, result| {
-            let outside = this.branch(is_within);
-            if let Some(item) = this.load(Op::ArrayItem, &[array.value, index], items) {
-                this.arrive(result, item);
-            }
-            this.block = outside;
-            this.arrive_with_none(result);
-        })
+        let outside = self.branch(is_within);
+        if let Some(item) = self.load(Op::ArrayItem, &[array.value, index], items) {
+            self.arrive(destination, item);
+        }
+        self.block = outside;
     }
 
     fn array_set(&mut self, attempt: Attempt) -> Operand {
@@ -123,14 +126,13 @@ impl Builder<'_, '_> {
         self.block = holds;
     }
 
-    fn same(&mut self, operands: [Operand; 2]) -> Option<Operand> {
-        let truth = if operands[0].ty.kinds.intersects(operands[1].ty.kinds) {
+    fn same(&mut self, operands: [Operand; 2]) -> Value {
+        if operands[0].ty.kinds.intersects(operands[1].ty.kinds) {
             let args = self.all_boxed(&operands);
             self.op(Op::Same, &args)
         } else {
             self.function.bool(false)
-        };
-        Some(Operand::plain(truth, Kinds::BOOLEAN))
+        }
     }
 
     fn length(&mut self, operand: Operand) -> Option<Operand> {

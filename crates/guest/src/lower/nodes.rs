@@ -34,10 +34,7 @@ impl<'a> Builder<'_, 'a> {
             }
             Node::Array(items) => this.array_of_nodes(items),
             &Node::Function(function) => Some(this.closure(function)),
-            Node::Apply(operation, operands) => {
-                let inputs = this.inputs(operands)?;
-                this.gather(|this, result| this.apply(operation, &inputs, result))
-            }
+            Node::Apply(operation, operands) => this.value_of_operation(operation, operands),
             Node::Sequence(nodes) => {
                 let Some((&last, before)) = nodes.split_last() else { return Some(this.none()) };
                 this.run_all(before)?;
@@ -87,8 +84,7 @@ impl<'a> Builder<'_, 'a> {
                     this.either(truth, side(kinds, yes), side(!kinds, no));
                 }
                 (Node::Apply(operation, operands), _) => {
-                    let inputs = this.inputs(operands)?;
-                    this.apply(operation, &inputs, destination);
+                    this.deliver_operation(operation, operands, destination)?;
                 }
                 (Node::Call { callee, arguments, calling }, _) => {
                     this.call(*callee, arguments, calling, destination)?;
@@ -117,18 +113,6 @@ impl<'a> Builder<'_, 'a> {
             self.deliver(node, Destination::Discard(after));
             self.enter(after).map(drop)
         })
-    }
-
-    pub fn input(&mut self, node: NodeId) -> Option<Input> {
-        let variable = match self.program.tree[node] {
-            Node::Get(variable) => Some(variable),
-            _ => None,
-        };
-        Some(Input { operand: self.value(node)?, variable })
-    }
-
-    fn inputs(&mut self, nodes: &[NodeId]) -> Option<Vec<Input>> {
-        nodes.iter().map(|&node| self.input(node)).collect()
     }
 
     pub fn constant(&mut self, constant: &'a Constant) -> Operand {

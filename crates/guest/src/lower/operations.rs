@@ -69,9 +69,7 @@ impl Builder<'_, '_> {
             let test = self.test_all(&possible, wanted);
             let (mark, otherwise) = (self.paths.mark(), test.map(|test| self.branch(test)));
             self.narrow_variables(inputs, &narrowed);
-            if let Some(result) = self.native(native, operation, &narrowed) {
-                self.arrive(destination, result);
-            }
+            self.native(native, operation, &narrowed, destination);
             let Some(otherwise) = otherwise else { return };
             self.paths.go_back_to(mark);
             self.block = otherwise;

@@ -26,6 +26,11 @@ pub enum Destination {
     Discard(JunctionId),
     /// One junction for true, and one for false.
     Branch(JunctionId, JunctionId),
+    /// One junction for a value that is sure to be none, and one for any other.
+    Sorted {
+        none: JunctionId,
+        other: JunctionId,
+    },
     Return,
 }
 
@@ -100,6 +105,9 @@ impl Builder<'_, '_> {
             Destination::Branch(yes, no) => {
                 let truth = self.convert(operand, Type::Bool);
                 self.either(truth, |this| this.go_to(yes), |this| this.go_to(no));
+            }
+            Destination::Sorted { none, other } => {
+                self.arrive_at(if operand.ty.kinds == Kinds::NONE { none } else { other }, operand);
             }
             Destination::Return => {
                 self.widen(Fact::Result(self.pass.function), operand.ty);

@@ -9,7 +9,11 @@ use super::{
 use crate::services::Service;
 
 pub static INDEX: Operation = Operation {
-    cases: &[Case(&[ARRAY, INTEGER], Native::ArrayGet), Case(&[MAP, STRING], Native::MapGet)],
+    cases: &[
+        Case(&[ARRAY, INTEGER], Native::ArrayGet),
+        Case(&[MAP, STRING], Native::MapGet),
+        Case(&[NONE, ANY], Native::Operand(0)),
+    ],
     service: Service::Index.id(),
     gives: |target, key| match (target, key) {
         (NONE, _) | (ARRAY, INTEGER) => NONE,

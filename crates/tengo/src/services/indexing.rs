@@ -56,9 +56,9 @@ pub fn set_index(runtime: &mut Runtime, values: &[Value]) -> Fallible<Value> {
 }
 
 pub fn slice(runtime: &mut Runtime, values: &[Value], room: SpareRoom) -> Fallible<Value> {
-    let [target, low, high] = operands(values).map(View::of);
+    let [target, low, high] = operands(values);
     let within = |length| bounds(low, high, length);
-    match target {
+    match View::of(target) {
         View::Array(array) => Ok(array.window(runtime, within(array.len())?, room)?.into()),
         // A window would be a way to change it.
         View::ImmutableArray(array) => Ok(array.copy(runtime, within(array.len())?)?.into()),
@@ -73,9 +73,9 @@ pub fn slice(runtime: &mut Runtime, values: &[Value], room: SpareRoom) -> Fallib
     }
 }
 
-fn bounds(low: View, high: View, length: usize) -> Fallible<Range<usize>> {
+fn bounds(low: Value, high: Value, length: usize) -> Fallible<Range<usize>> {
     let length = length as i64;
-    let bound = |given, default| match given {
+    let bound = |given, default| match View::of(given) {
         View::Undefined => Ok(default),
         View::Int(bound) => Ok(bound),
         other => Err(refusal("invalid slice index type", other)),
