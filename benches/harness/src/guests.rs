@@ -12,8 +12,12 @@ pub const ENGINES: [Engine; 3] = [Engine::Jit, Engine::Executable, Engine::LuaJi
 const TARGET: f64 = 1.0;
 
 /// Each program's name in `benches/guests`, and its Lua version within `benches`.
-const PROGRAMS: [(&str, &str); 2] =
-    [("fib", "workloads/fib/fib.lua"), ("array_loop", "guests/array_loop.lua")];
+const PROGRAMS: [(&str, &str); 4] = [
+    ("fib", "workloads/fib/fib.lua"),
+    ("array_loop", "guests/array_loop.lua"),
+    ("sieve", "guests/sieve.lua"),
+    ("matrix", "guests/matrix.lua"),
+];
 
 pub fn measure(toolchain: &Toolchain, rounds: usize) -> Result<String> {
     ensure!(toolchain.engines().eq(ENGINES), "LuaJIT is the baseline, and is not installed");
