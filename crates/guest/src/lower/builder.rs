@@ -103,6 +103,10 @@ impl<'p, 'a> Builder<'p, 'a> {
         .collect()
     }
 
+    pub fn runs_once(&self) -> bool {
+        matches!(self.body, Body::Main) && self.loops.is_empty()
+    }
+
     pub fn read(&mut self, fact: Fact) -> Ty {
         self.program.facts.read(fact, self.pass)
     }

@@ -2,7 +2,7 @@
 
 use exprc_ir::{Inst, Op, Reentry, Relation, Type, Value};
 use exprc_runtime::Kinds;
-use exprc_runtime::library::BuiltinId;
+use exprc_runtime::library::{BuiltinId, Primitive};
 
 use super::builder::{Builder, Operand};
 use super::paths::Destination;
@@ -69,7 +69,10 @@ impl Builder<'_, '_> {
             Native::ArrayWith => {
                 self.store(operands[0].ty, None, operands[1].ty);
                 let args = self.all_boxed(operands);
-                self.load(Op::ArrayWith, &args, operands[0].ty)?
+                // A call is quicker to compile.
+                let call = Op::Builtin(Primitive::ArrayWith.id(), Reentry::Never);
+                let op = if self.runs_once() { call } else { Op::ArrayWith };
+                self.load(op, &args, operands[0].ty)?
             }
             Native::MapGet => {
                 let values = self.items_of(operands[0].ty, Some(operands[1]));

@@ -4,11 +4,12 @@
 //! operation would have to test for none, and the optimiser would not know that the index was in
 //! range. So it goes on apart, through its own copy of the remaining operands and the operation.
 
+use exprc_runtime::Kinds;
+
 use super::builder::{Builder, Operand};
 use super::operations::Input;
 use super::paths::Destination;
-use super::versions::Body;
-use crate::operation::Operation;
+use crate::operation::{ANY, Operation};
 use crate::tree::{Node, NodeId};
 
 /// Bounds what is copied for one operation.
@@ -63,8 +64,7 @@ impl Builder<'_, '_> {
         operation: &Operation,
         nodes: &'n [NodeId],
     ) -> (&'n [NodeId], &'n [NodeId]) {
-        let runs_once = matches!(self.body, Body::Main) && self.loops.is_empty();
-        if runs_once || operation.cases.is_empty() || self.nones == Nones::Rejoin {
+        if self.runs_once() || operation.cases.is_empty() || self.nones == Nones::Rejoin {
             return (nodes, &[]);
         }
         let mut room = MOST_NODES_APART;
@@ -92,7 +92,11 @@ impl Builder<'_, '_> {
         destination: Destination,
     ) -> Option<()> {
         while let Some(&node) = small.split_off_first() {
-            if self.nones == Nones::Rejoin || !matches!(self.program.tree[node], Node::Apply(..)) {
+            // Other copies would meet again with a value, which costs more code than it saves.
+            let is_worth_a_copy = matches!(self.program.tree[node], Node::Apply(..))
+                && (matches!(destination, Destination::Branch(..))
+                    || stops_at_none(operation, &inputs, small));
+            if self.nones == Nones::Rejoin || !is_worth_a_copy {
                 inputs.push(self.input(node)?);
                 continue;
             }
@@ -108,5 +112,16 @@ impl Builder<'_, '_> {
         }
         self.apply(operation, &inputs, destination);
         Some(())
+    }
+}
+
+/// Whether the operation fails or gives none, if the operand between these is none.
+fn stops_at_none(operation: &Operation, before: &[Input], after: &[NodeId]) -> bool {
+    let stops = |first, second| Kinds::NONE.contains((operation.gives)(first, second));
+    match (before, after) {
+        ([], []) => stops(Kinds::NONE, Kinds::empty()),
+        ([], _) => ANY.iter().all(|second| stops(Kinds::NONE, second)),
+        ([first], _) => first.operand.ty.kinds.iter().all(|first| stops(first, Kinds::NONE)),
+        _ => false,
     }
 }
