@@ -60,16 +60,7 @@ pub(crate) unsafe extern "C" fn serve(context: &Context) {
             // SAFETY: generated code has listed its values, and the operands are pinned.
             unsafe { vm.collect(None) };
         }
-        let Some((builtin, _)) = request else { return Value::NONE };
-        let result = call(vm, builtin, operands);
-        // An array that has grown leaves its old storage behind, and no safepoint follows.
-        let has_grown =
-            allocates(builtin) && builtin.get().effects.contains(Effects::CHANGES_ARRAY);
-        if has_grown && context.collection_due.get() && result.bits() != Value::FAILED.bits() {
-            // SAFETY: as above, and the result is whole and pinned too.
-            vm.pinning(&[result], |vm| unsafe { vm.collect(None) });
-        }
-        result
+        request.map_or(Value::NONE, |(builtin, _)| call(vm, builtin, operands))
     });
     context.operands[0].set(result);
 }

@@ -55,15 +55,6 @@ fn garbage_does_not_reach_the_memory_limit() {
 }
 
 #[test]
-fn the_storage_that_an_array_has_outgrown_is_freed_at_once() {
-    let job = Macro::new(
-        "a = array(); for (i = 0; i <= 2 ** 20; i++) { a.add(i); }
-        print(str_spaces(5e6).length() + a.size());",
-    );
-    job.run(&["--max-memory", "30"]).assert_prints("6048577\n");
-}
-
-#[test]
 fn eval_takes_both() {
     let folder = Scratch::new();
     folder.exprc(&["eval", "while (1) { }", "--timeout", "0.05"]).assert_fails("time limit");
